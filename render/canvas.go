@@ -1,0 +1,125 @@
+package render
+
+import (
+	"image"
+	"image/color"
+	"math"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// Canvas is a rectangle of a page. Lengths are in points and y runs upwards.
+// Paths are drawn through the embedded canvas, text through [Canvas.Text].
+// Nothing is clipped: a chart keeps within its Rectangle itself.
+type Canvas struct {
+	draw.Canvas
+	Style     Style
+	Selection Selection
+	sheet     *sheet
+}
+
+// Within returns the canvas for another rectangle of the page.
+func (c Canvas) Within(area vg.Rectangle) Canvas {
+	c.Rectangle = area
+	return c
+}
+
+// Inset returns the canvas without the given margins. Its size is never negative.
+func (c Canvas) Inset(left, bottom, right, top vg.Length) Canvas {
+	x, y := min(c.Min.X+left, c.Max.X), max(c.Max.Y-top, c.Min.Y)
+	return c.Within(box(x, min(c.Min.Y+bottom, y), max(c.Max.X-right, x), y))
+}
+
+func (c Canvas) width() vg.Length  { return c.Max.X - c.Min.X }
+func (c Canvas) height() vg.Length { return c.Max.Y - c.Min.Y }
+func (c Canvas) empty() bool       { return !(c.width() > 0 && c.height() > 0) }
+
+// Em returns the size of ordinary labels, the unit for gaps and margins.
+func (c Canvas) Em() vg.Length { return c.sheet.font }
+
+// Mark says what lies under the points of an area. Later marks lie on top; one
+// that returns false lets those beneath answer. hit is called after drawing.
+func (c Canvas) Mark(area vg.Rectangle, hit func(vg.Point) (Hit, bool)) {
+	c.sheet.marks = append(c.sheet.marks, mark{area, hit})
+}
+
+// Viewport names an area that shows [Style.Visible] of some picture, so that
+// [Picture.Zoomed] and [Picture.Panned] follow the pointer over it.
+func (c Canvas) Viewport(area vg.Rectangle) {
+	if size := area.Size(); size.X > 0 && size.Y > 0 {
+		c.sheet.viewports = append(c.sheet.viewports, area)
+	}
+}
+
+// Raster fills an area with an image that paint makes at the page's dpi. An
+// *image.RGBA is quickest; it may be partly transparent.
+func (c Canvas) Raster(area vg.Rectangle, paint func(width, height int) image.Image) {
+	if width, height := c.pixels(area.Size().X), c.pixels(area.Size().Y); width > 0 && height > 0 {
+		c.DrawImage(area, paint(width, height))
+	}
+}
+
+func (c Canvas) pixels(length vg.Length) int { return int(math.Round(length.Dots(c.sheet.page.dpi()))) }
+
+// Dot fills a circle.
+func (c Canvas) Dot(centre vg.Point, radius vg.Length, colour color.Color) {
+	c.SetColor(colour)
+	c.Fill(circle(centre, radius))
+}
+
+func circle(centre vg.Point, radius vg.Length) vg.Path {
+	return vg.Path{{Type: vg.ArcComp, Pos: centre, Radius: radius, Angle: 2 * math.Pi}, {Type: vg.CloseComp}}
+}
+
+// hairline is the width of axes and outlines: 0.5 pt beside 6.5 pt text.
+func (c Canvas) hairline() vg.Length { return max(0.4, c.Em()/13) }
+
+func (c Canvas) fill(colour color.Color, path vg.Path) {
+	c.SetColor(colour)
+	c.Fill(path)
+}
+
+func (c Canvas) stroke(colour color.Color, width vg.Length, path vg.Path, dashes ...vg.Length) {
+	c.SetColor(colour)
+	c.SetLineWidth(width)
+	c.SetLineDash(dashes, 0)
+	c.Stroke(path)
+	c.SetLineDash(nil, 0)
+}
+
+func polyline(points ...vg.Point) vg.Path {
+	path := make(vg.Path, len(points), len(points)+1)
+	for i, p := range points {
+		path[i] = vg.PathComp{Type: vg.LineComp, Pos: p}
+	}
+	if len(path) > 0 {
+		path[0].Type = vg.MoveComp
+	}
+	return path
+}
+
+func polygon(points ...vg.Point) vg.Path {
+	return append(polyline(points...), vg.PathComp{Type: vg.CloseComp})
+}
+
+func pt(x, y vg.Length) vg.Point { return vg.Point{X: x, Y: y} }
+
+// box returns the rectangle between two corners, given in any order.
+func box(x0, y0, x1, y1 vg.Length) vg.Rectangle {
+	return vg.Rectangle{Min: pt(min(x0, x1), min(y0, y1)), Max: pt(max(x0, x1), max(y0, y1))}
+}
+
+func contains(r vg.Rectangle, p vg.Point) bool {
+	return p.X >= r.Min.X && p.X <= r.Max.X && p.Y >= r.Min.Y && p.Y <= r.Max.Y
+}
+
+// clamp returns the nearest value within the limits; low for NaN.
+func clamp[T ~float64 | ~int](v, low, high T) T {
+	if !(v > low) {
+		return low
+	}
+	return min(v, high)
+}
+
+func finite(v float64) bool { return v-v == 0 }
