@@ -12,6 +12,7 @@ import (
 	"math"
 
 	"github.com/braid/braid/analysis/volume"
+	"github.com/braid/braid/io/internal/stream"
 )
 
 // Header describes an image.
@@ -113,7 +114,7 @@ func readFields(r io.Reader) (*fields, error) {
 		return nil, errNotNIfTI
 	}
 	if _, err := io.ReadFull(r, raw[4:size]); err != nil {
-		return nil, damaged("the header", err)
+		return nil, stream.Damaged("the header", err)
 	}
 	f := &fields{size: size, order: order}
 	if size == headerSize1 {
@@ -218,7 +219,7 @@ func (f *fields) seconds() float64 {
 func readExtensions(r io.Reader, order binary.ByteOrder, room int64) ([]Extension, error) {
 	raw, err := io.ReadAll(io.LimitReader(r, min(room, maxExtensionBytes)))
 	if err != nil {
-		return nil, damaged("the header's extensions", err)
+		return nil, stream.Damaged("the header's extensions", err)
 	}
 	if len(raw) < 4 || raw[0] == 0 {
 		return nil, nil

@@ -1,8 +1,7 @@
 package nifti
 
 import (
-	"bufio"
-	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -11,7 +10,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/klauspost/compress/gzip"
+	"github.com/braid/braid/io/internal/limit"
+	"github.com/braid/braid/io/internal/stream"
 )
 
 const (
@@ -19,9 +19,7 @@ const (
 	maxValues         = 1 << 36
 	maxExtensionBytes = 1 << 28
 	maxExtensions     = 1 << 12
-	// Deflate cannot pack more than this many bytes into one.
-	bestCompression = 1032
-	chunkValues     = 1 << 14
+	chunkValues       = 1 << 14
 )
 
 // Image is a whole image in memory.
@@ -68,7 +66,7 @@ type Reader struct {
 	Files []string
 
 	name     string
-	data     *source
+	data     *stream.File
 	encoding encoding
 	left     int
 	chunk    []byte
@@ -85,31 +83,31 @@ func Open(path string) (*Reader, error) {
 			return nil, fmt.Errorf("%s: its header %s is missing; keep the two files together", path, filepath.Base(found))
 		}
 	}
-	head, err := openSource(headerPath)
+	head, err := stream.Open(headerPath)
 	if err != nil {
 		return nil, err
 	}
-	return start(headerPath, head, func() (*source, error) {
+	return start(headerPath, head, func() (*stream.File, error) {
 		found, ok := partner(headerPath, ".hdr", ".img")
 		if !ok {
 			return nil, errors.New("this header's voxels belong in an .img file of the same name, which is missing; keep the two files together")
 		}
-		return openSource(found)
+		return stream.Open(found)
 	})
 }
 
 // Decode is Open for a single file that is already in memory. Errors call it name.
 func Decode(name string, data []byte) (*Reader, error) {
-	head, err := newSource(name, io.NopCloser(bytes.NewReader(data)), int64(len(data)))
+	head, err := stream.FromBytes(name, data)
 	if err != nil {
 		return nil, err
 	}
-	return start(name, head, func() (*source, error) {
+	return start(name, head, func() (*stream.File, error) {
 		return nil, errors.New("expected a whole image, found only the header of a .hdr/.img pair")
 	})
 }
 
-func start(name string, head *source, openData func() (*source, error)) (*Reader, error) {
+func start(name string, head *stream.File, openData func() (*stream.File, error)) (*Reader, error) {
 	r := &Reader{name: name, data: head, Files: []string{name}}
 	if err := r.seekData(openData); err != nil {
 		r.Close()
@@ -118,7 +116,7 @@ func start(name string, head *source, openData func() (*source, error)) (*Reader
 	return r, nil
 }
 
-func (r *Reader) seekData(openData func() (*source, error)) error {
+func (r *Reader) seekData(openData func() (*stream.File, error)) error {
 	f, err := readFields(r.data)
 	if err != nil {
 		return err
@@ -149,14 +147,14 @@ func (r *Reader) seekData(openData func() (*source, error)) error {
 			return err
 		}
 		r.Close()
-		r.data, r.Files = data, append(r.Files, data.name)
+		r.data, r.Files = data, append(r.Files, data.Name)
 	}
 	r.left = r.Grid.Len() * r.Volumes()
-	if need := int64(r.left) * int64(r.encoding.width); need > r.data.most()-f.offset {
-		return fmt.Errorf("the file is cut short: an image of %v needs %d bytes, and it has %d; copy or download it again", r.Dims, need, r.data.size)
+	if need := int64(r.left) * int64(r.encoding.width); need > r.data.Most()-f.offset {
+		return fmt.Errorf("the file is cut short: an image of %v needs %d bytes, and it has %d; copy or download it again", r.Dims, need, r.data.Size)
 	}
-	if _, err := io.CopyN(io.Discard, r.data, f.offset-r.data.at); err != nil {
-		return damaged("the header", err)
+	if _, err := io.CopyN(io.Discard, r.data, f.offset-r.data.At); err != nil {
+		return stream.Damaged("the header", err)
 	}
 	return nil
 }
@@ -172,7 +170,7 @@ func (r *Reader) Rest() ([]float32, error) { return rest[float32](r) }
 func (r *Reader) Rest64() ([]float64, error) { return rest[float64](r) }
 
 // Close releases the file.
-func (r *Reader) Close() error { return r.data.file.Close() }
+func (r *Reader) Close() error { return r.data.Close() }
 
 func next[T float32 | float64](r *Reader, dst []T) error {
 	if len(dst) > r.left {
@@ -185,15 +183,14 @@ func next[T float32 | float64](r *Reader, dst []T) error {
 		raw := r.chunk[:len(part)*r.encoding.width]
 		if _, err := io.ReadFull(r.data, raw); err != nil {
 			place := fmt.Sprintf("volume %d of %d", r.Volumes()-(r.left-1)/r.Grid.Len(), r.Volumes())
-			return fmt.Errorf("%s: %w", r.name, damaged(place, err))
+			return fmt.Errorf("%s: %w", r.name, stream.Damaged(place, err))
 		}
 		decode(part, raw, r.encoding)
 		r.left -= len(part)
 	}
-	if r.left == 0 && r.data.packed {
-		// The checksum comes last; without it, flipped bits would pass for data.
-		if _, err := io.CopyN(io.Discard, r.data, 1<<20); errors.Is(err, gzip.ErrChecksum) {
-			return fmt.Errorf("%s: %w", r.name, damaged("its voxels", err))
+	if r.left == 0 {
+		if err := r.data.Verify(); err != nil {
+			return fmt.Errorf("%s: %w", r.name, err)
 		}
 	}
 	return nil
@@ -201,11 +198,15 @@ func next[T float32 | float64](r *Reader, dst []T) error {
 
 // rest lets a packed file's values arrive before it makes room for more.
 func rest[T float32 | float64](r *Reader) ([]T, error) {
+	var budget limit.Budget
+	if err := budget.Take(r.left, binary.Size(T(0))); err != nil {
+		return nil, fmt.Errorf("%s: %w", r.name, err)
+	}
 	var values []T
 	for r.left > 0 {
 		more := r.left
-		if r.data.packed {
-			more = min(more, max(3*len(values), int(r.data.size), chunkValues))
+		if r.data.Packed {
+			more = min(more, max(3*len(values), int(r.data.Size), chunkValues))
 		}
 		values = append(make([]T, 0, len(values)+more), values...)
 		if err := next(r, values[len(values):cap(values)]); err != nil {
@@ -214,13 +215,6 @@ func rest[T float32 | float64](r *Reader) ([]T, error) {
 		values = values[:cap(values)]
 	}
 	return values, nil
-}
-
-func damaged(place string, err error) error {
-	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		return fmt.Errorf("the file is cut short in %s; copy or download it again", place)
-	}
-	return fmt.Errorf("the file is damaged in %s (%w); copy or download it again", place, err)
 }
 
 // partner returns the other file of a pair, and whether it exists. The path is
@@ -240,58 +234,4 @@ func partner(path, from, to string) (string, bool) {
 		}
 	}
 	return stem + to, false
-}
-
-// source is a file's content, unpacked if need be.
-type source struct {
-	name     string
-	file     io.Closer
-	content  io.Reader
-	size, at int64
-	packed   bool
-}
-
-func openSource(path string) (*source, error) {
-	info, err := os.Stat(path)
-	if err != nil {
-		return nil, err
-	}
-	if !info.Mode().IsRegular() {
-		return nil, fmt.Errorf("%s: expected an image file, found a folder or device", path)
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	return newSource(path, file, info.Size())
-}
-
-func newSource(name string, file io.ReadCloser, size int64) (*source, error) {
-	buffered := bufio.NewReaderSize(file, 1<<15)
-	s := &source{name: name, file: file, content: buffered, size: size}
-	// The first voxels of a plain .img can look like gzip's signature.
-	plain := strings.EqualFold(filepath.Ext(name), ".img")
-	if magic, _ := buffered.Peek(3); !plain && bytes.Equal(magic, []byte{0x1f, 0x8b, 8}) {
-		unpacked, err := gzip.NewReader(buffered)
-		if err != nil {
-			file.Close()
-			return nil, fmt.Errorf("%s: %w", name, damaged("the header", err))
-		}
-		s.content, s.packed = unpacked, true
-	}
-	return s, nil
-}
-
-func (s *source) Read(p []byte) (int, error) {
-	n, err := s.content.Read(p)
-	s.at += int64(n)
-	return n, err
-}
-
-// most returns an upper bound on the length of the content.
-func (s *source) most() int64 {
-	if s.packed {
-		return s.size * bestCompression
-	}
-	return s.size
 }
