@@ -50,6 +50,7 @@ func (d *Draft) Finish(run Run) error {
 	run.Warnings = append(append([]string{}, run.Warnings...), d.wrote.Warnings...)
 	run.Findings = append([]string{}, d.wrote.Findings...)
 	run.Excluded, run.Notes = append([]string{}, run.Excluded...), append([]string{}, run.Notes...)
+	run.Preparation = append([]string{}, run.Preparation...)
 
 	removeScratch(d.dir)
 	if err := writeJSON(filepath.Join(d.dir, runFile), &run); err != nil {

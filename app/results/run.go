@@ -31,6 +31,8 @@ type Run struct {
 	// Fingerprint digests the inputs and settings: equal ones give equal results.
 	Fingerprint string   `json:"fingerprint"`
 	Excluded    []string `json:"excluded"`
+	// Preparation says, in sentences for a paper, how the files became connectomes.
+	Preparation []string `json:"preparation"`
 	Notes       []string `json:"notes"`
 	Warnings    []string `json:"warnings"`
 	// Findings are the results in plain words.
