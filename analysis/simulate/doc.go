@@ -1,0 +1,2 @@
+// Package simulate makes cohorts with a known truth, for the examples.
+package simulate
