@@ -2,7 +2,9 @@ package results
 
 import (
 	"context"
+	"fmt"
 	"path/filepath"
+	"strings"
 
 	"github.com/braid/braid/app/internal/filehash"
 )
@@ -38,6 +40,19 @@ func (f *Folder) ChangedInputs(ctx context.Context) ([]string, error) {
 		}
 	}
 	return changed, nil
+}
+
+// StaleWarning words what ChangedInputs found; it is empty if nothing changed.
+func StaleWarning(changed []string) []string {
+	const mostNamed = 3
+	if len(changed) == 0 {
+		return nil
+	}
+	names := strings.Join(changed[:min(len(changed), mostNamed)], ", ")
+	if len(changed) > mostNamed {
+		names += fmt.Sprintf(" and %d more", len(changed)-mostNamed)
+	}
+	return []string{"These results are stale: " + names + " changed after the run. Run the analysis again to bring them up to date."}
 }
 
 func resolve(dir, path string) string {

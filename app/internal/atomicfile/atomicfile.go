@@ -17,6 +17,9 @@ import (
 
 const scratchPrefix = ".braid-writing-"
 
+// ErrDisk marks a full or read-only disk, on which further writes would fail too.
+var ErrDisk = errors.New("cannot write")
+
 // Write replaces path with what fill writes, making its folder if need be.
 func Write(path string, fill func(io.Writer) error) error {
 	if err := write(path, fill); err != nil {
@@ -77,9 +80,9 @@ func Explain(path string, err error) error {
 	}
 	switch {
 	case errors.Is(err, syscall.ENOSPC), errors.Is(err, syscall.EDQUOT), errors.Is(err, syscall.EFBIG):
-		return fmt.Errorf("cannot write %s: the disk is full (%w). Earlier work is whole; free some space and try again", path, err)
+		return fmt.Errorf("%w %s: the disk is full (%w). Earlier work is whole; free some space and try again", ErrDisk, path, err)
 	case errors.Is(err, fs.ErrPermission), errors.Is(err, syscall.EROFS):
-		return fmt.Errorf("cannot write %s: the folder is read-only (%w). Choose a folder that you may write to", path, err)
+		return fmt.Errorf("%w %s: the folder is read-only (%w). Choose a folder that you may write to", ErrDisk, path, err)
 	default:
 		return fmt.Errorf("cannot write %s: %w", path, err)
 	}
