@@ -25,6 +25,9 @@ type Draft struct {
 	steps    map[string]record
 }
 
+// Fingerprint returns the one that was claimed.
+func (d *Draft) Fingerprint() string { return d.claim.Fingerprint }
+
 // Finished returns the folder if it already holds this very run with all its
 // files, and nil otherwise.
 func (d *Draft) Finished() *Folder {

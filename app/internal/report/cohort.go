@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/braid/braid/app/results"
-	"github.com/braid/braid/io/table"
 	"github.com/braid/braid/render"
 )
 
@@ -54,7 +53,7 @@ func describe(values []string) string {
 	var numbers []float64
 	counts, missing := map[string]int{}, 0
 	for _, value := range values {
-		if table.Missing(value) {
+		if value == "" {
 			missing++
 			continue
 		}
