@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/braid/braid/render/internal/device"
 )
 
 // Canvas is a rectangle of a page. Lengths are in points and y runs upwards.
@@ -44,6 +46,10 @@ func (c Canvas) Mark(area vg.Rectangle, hit func(vg.Point) (Hit, bool)) {
 	c.sheet.marks = append(c.sheet.marks, mark{area, hit})
 }
 
+func (c Canvas) markAll(area vg.Rectangle, hit Hit) {
+	c.Mark(area, func(vg.Point) (Hit, bool) { return hit, true })
+}
+
 // Viewport names an area that shows [Style.Visible] of some picture, so that
 // [Picture.Zoomed] and [Picture.Panned] follow the pointer over it.
 func (c Canvas) Viewport(area vg.Rectangle) {
@@ -55,12 +61,23 @@ func (c Canvas) Viewport(area vg.Rectangle) {
 // Raster fills an area with an image that paint makes at the page's dpi. An
 // *image.RGBA is quickest; it may be partly transparent.
 func (c Canvas) Raster(area vg.Rectangle, paint func(width, height int) image.Image) {
-	if width, height := c.pixels(area.Size().X), c.pixels(area.Size().Y); width > 0 && height > 0 {
-		c.DrawImage(area, paint(width, height))
+	if size, _ := c.pixels(area); size.X > 0 && size.Y > 0 {
+		c.DrawImage(area, paint(size.X, size.Y))
 	}
 }
 
-func (c Canvas) pixels(length vg.Length) int { return int(math.Round(length.Dots(c.sheet.page.dpi()))) }
+// pixels returns the size of an area at the page's dpi, and whether the page
+// really is made of those pixels.
+func (c Canvas) pixels(area vg.Rectangle) (size image.Point, exact bool) {
+	if !(area.Size().X > 0 && area.Size().Y > 0) {
+		return image.Point{}, false
+	}
+	if raster, ok := c.sheet.pen.Device.(*device.Raster); ok {
+		return raster.Bounds(area).Size(), true
+	}
+	count := func(length vg.Length) int { return int(math.Ceil(length.Dots(c.sheet.page.dpi()))) }
+	return image.Pt(count(area.Size().X), count(area.Size().Y)), false
+}
 
 // Dot fills a circle.
 func (c Canvas) Dot(centre vg.Point, radius vg.Length, colour color.Color) {

@@ -8,7 +8,10 @@
 // drawn from several goroutines. NaN always means "no value".
 package render
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // Chart is anything that can be drawn. It may also be a [Tabulator] and a
 // [Controller].
@@ -83,10 +86,7 @@ type Regions struct {
 
 // Network returns the network of region i, or "".
 func (r Regions) Network(i int) string {
-	if i < len(r.Networks) {
-		return r.Networks[i]
-	}
-	return ""
+	return itemAt(r.Networks, i)
 }
 
 // Selection is what the user has picked. Every chart lights what it shows of it.
@@ -123,17 +123,19 @@ func (s Selection) HasEdge(regions Regions, i, j int) bool {
 		slices.Contains(s.Regions, i) || slices.Contains(s.Regions, j)
 }
 
-// lights reports whether a violin, bar or point that stands for item, in the
-// given network, is selected.
-func (s Selection) lights(item Selection, network string) bool {
+// lit reports whether a mark or label that stands for item, in the given
+// network, is selected.
+func (c Canvas) lit(item Selection, network string) bool {
+	s, regions := c.Selection, Regions{Networks: c.sheet.page.Networks}
 	switch {
 	case item.Edge != nil:
-		return s.Edge != nil && samePair(*s.Edge, *item.Edge) ||
-			slices.Contains(s.Regions, item.Edge[0]) || slices.Contains(s.Regions, item.Edge[1])
+		return s.HasEdge(regions, item.Edge[0], item.Edge[1])
 	case item.Block != nil:
-		return s.Block != nil && samePair(*s.Block, *item.Block) || s.Network != "" && slices.Contains(item.Block[:], s.Network)
+		return s.Block != nil && samePair(*s.Block, *item.Block) ||
+			s.Edge != nil && samePair(*item.Block, [2]string{regions.Network(s.Edge[0]), regions.Network(s.Edge[1])}) ||
+			s.Network != "" && slices.Contains(item.Block[:], s.Network)
 	case len(item.Regions) > 0:
-		return slices.ContainsFunc(item.Regions, func(i int) bool { return s.HasRegion(i, network) })
+		return slices.ContainsFunc(item.Regions, func(i int) bool { return s.HasRegion(i, cmp.Or(network, regions.Network(i))) })
 	}
 	return s.HasNetwork(item.Network) || s.HasNetwork(network)
 }

@@ -201,9 +201,6 @@ func (Histogram) Draw(Canvas) {}
 func (Scatter) Draw(Canvas) {}
 
 // Draw implements [Chart].
-func (Message) Draw(Canvas) {}
-
-// Draw implements [Chart].
 func (Table) Draw(Canvas) {}
 
 // Draw implements [Chart].

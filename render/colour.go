@@ -16,6 +16,7 @@ var (
 	grey      = rgb(0x9a9a9a)
 	noValue   = rgb(0xd9d9d9)
 	white     = rgb(0xffffff)
+	glow      = rgb(0xffe98a) // behind what is selected
 	noticeInk = rgb(0xb34700)
 )
 
@@ -58,8 +59,12 @@ func seriesColour(chosen color.Color, i int) color.NRGBA {
 	if chosen == nil {
 		return SeriesColour(i)
 	}
-	return color.NRGBAModel.Convert(chosen).(color.NRGBA)
+	return plainColour(chosen)
 }
+
+func plainColour(c color.Color) color.NRGBA { return color.NRGBAModel.Convert(c).(color.NRGBA) }
+
+func dark(c color.NRGBA) bool { return 299*int(c.R)+587*int(c.G)+114*int(c.B) < 125_000 }
 
 // ramp is a colour map, as evenly spaced colours.
 type ramp struct {

@@ -114,7 +114,7 @@ func valueAt(values []float64, i int) float64 {
 
 // itemAt returns items[i], or the zero value where an optional list is short.
 func itemAt[T string | bool | Selection | []string | []float64](items []T, i int) (item T) {
-	if i < len(items) {
+	if i >= 0 && i < len(items) {
 		return items[i]
 	}
 	return item

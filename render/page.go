@@ -65,10 +65,11 @@ type sheet struct {
 	font     vg.Length
 	networks []string // in their default order, which fixes their colours
 	// rangeIsColour keeps a style's range off the axes beside a colour scale.
-	rangeIsColour bool
-	marks         []mark
-	viewports     []vg.Rectangle
-	shortened     []string
+	rangeIsColour      bool
+	marks              []mark
+	viewports          []vg.Rectangle
+	shortened, omitted []string
+	letters            int // panels lettered so far
 }
 
 type mark struct {
@@ -122,7 +123,7 @@ func Paint(chart Chart, page Page) (*Picture, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Picture{Image: raster.Image, sheet: s}, nil
+	return &Picture{Image: raster.Pixels, sheet: s}, nil
 }
 
 // point converts from pixels, counted from the top left corner.

@@ -1,0 +1,187 @@
+package device
+
+import (
+	"image"
+	"image/color"
+	"math"
+
+	"golang.org/x/image/draw"
+	"golang.org/x/image/font/sfnt"
+	"gonum.org/v1/plot/vg"
+
+	"github.com/braid/braid/render/internal/typeface"
+)
+
+// Raster is the [Device] for the screen, PNG and TIFF. It moves level and
+// upright edges to whole pixels, so that axes and cells are crisp.
+type Raster struct {
+	Pixels *image.RGBA
+
+	scale  Point // pixels per point
+	cover  coverage
+	points []Point
+}
+
+// NewRaster returns a white image that stands for a page of the given size.
+func NewRaster(width, height int, page vg.Point) *Raster {
+	img := image.NewRGBA(image.Rect(0, 0, width, height))
+	draw.Draw(img, img.Rect, image.White, image.Point{}, draw.Src)
+	scale := Point{float64(width) / float64(page.X), float64(height) / float64(page.Y)}
+	return &Raster{Pixels: img, scale: scale, cover: newCoverage(width, height)}
+}
+
+func (r *Raster) pixel(p Point) Point {
+	return Point{p.X * r.scale.X, float64(r.cover.height) - p.Y*r.scale.Y}
+}
+
+// Bounds returns the pixels that an image drawn over an area would take.
+func (r *Raster) Bounds(area vg.Rectangle) image.Rectangle {
+	low := r.pixel(Point{float64(area.Min.X), float64(area.Min.Y)})
+	high := r.pixel(Point{float64(area.Max.X), float64(area.Max.Y)})
+	return image.Rect(int(math.Round(low.X)), int(math.Round(low.Y)), int(math.Round(high.X)), int(math.Round(high.Y)))
+}
+
+// flatten calls visit with each part of a path, as points in pixels.
+func (r *Raster) flatten(path []Segment, visit func(points []Point, closed bool)) {
+	finish := func(closed bool) {
+		if len(r.points) > 1 {
+			visit(r.points, closed)
+		}
+		r.points = r.points[:0]
+	}
+	for _, s := range path {
+		switch s.op {
+		case moveTo:
+			finish(false)
+			fallthrough
+		case lineTo:
+			r.points = append(r.points, r.pixel(s.points[0]))
+		case curveTo:
+			r.points = appendCurve(r.points, r.pixel(s.points[0]), r.pixel(s.points[1]), r.pixel(s.points[2]))
+		case closePath:
+			finish(true)
+		}
+	}
+	finish(false)
+}
+
+// rectilinear reports whether each step through points is level or upright.
+func rectilinear(points []Point) bool {
+	for i, p := range points[1:] {
+		if p.X != points[i].X && p.Y != points[i].Y {
+			return false
+		}
+	}
+	return true
+}
+
+// Fill implements [Device].
+func (r *Raster) Fill(path []Segment, colour color.NRGBA) {
+	r.flatten(path, func(p []Point, _ bool) {
+		if len(p) == 4 && rectilinear(append(p, p[0])) {
+			left, right := snap(p[0].X, p[2].X)
+			top, bottom := snap(p[0].Y, p[2].Y)
+			if p[0].Y == p[1].Y {
+				p[1], p[3] = Point{right, top}, Point{left, bottom}
+			} else {
+				p[3], p[1] = Point{right, top}, Point{left, bottom}
+			}
+			p[0], p[2] = Point{left, top}, Point{right, bottom}
+		}
+		r.cover.polygon(p...)
+	})
+	r.cover.paint(r.Pixels, colour)
+}
+
+// snap rounds two edges to whole pixels, unless nothing would lie between them.
+func snap(a, b float64) (float64, float64) {
+	if math.Round(a) == math.Round(b) {
+		return a, b
+	}
+	return math.Round(a), math.Round(b)
+}
+
+// Stroke implements [Device].
+func (r *Raster) Stroke(path []Segment, colour color.NRGBA, width float64, dashes []float64) {
+	var pattern []float64
+	for _, length := range dashes {
+		pattern = append(pattern, max(length*r.scale.X, 0.5))
+	}
+	r.flatten(path, func(points []Point, closed bool) {
+		thickness := width * r.scale.X
+		if rectilinear(points) {
+			whole := max(1, math.Round(thickness))
+			if thickness > 0.75 {
+				thickness = whole
+			}
+			for i, p := range points {
+				points[i] = Point{math.Round(p.X-whole/2) + whole/2, math.Round(p.Y-whole/2) + whole/2}
+			}
+		}
+		if pattern == nil {
+			r.cover.line(points, closed, thickness)
+		} else {
+			r.cover.dashed(points, closed, thickness, pattern)
+		}
+	})
+	r.cover.paint(r.Pixels, colour)
+}
+
+// Text implements [Device].
+func (r *Raster) Text(label Label) {
+	sin, cos := math.Sincos(label.Angle)
+	unit := label.Size / typeface.UnitsPerEm
+	along, down := Point{cos * r.scale.X, -sin * r.scale.Y}.times(unit), Point{sin * r.scale.X, cos * r.scale.Y}.times(unit)
+	origin := r.pixel(label.Origin)
+	if math.Abs(sin) < 1e-9 {
+		origin.Y = math.Round(origin.Y)
+	} else if math.Abs(cos) < 1e-9 {
+		origin.X = math.Round(origin.X)
+	}
+	face := typeface.Sans(label.Bold)
+	for _, character := range label.Text {
+		glyph := face.Glyph(character)
+		r.glyph(glyph.Outline, origin, along, down)
+		origin = origin.plus(along.times(float64(glyph.Advance)))
+	}
+	r.cover.paint(r.Pixels, label.Colour)
+}
+
+func (r *Raster) glyph(outline sfnt.Segments, origin, along, down Point) {
+	contour := r.points[:0]
+	for _, s := range outline {
+		var p [3]Point
+		for i, arg := range s.Args {
+			p[i] = origin.plus(along.times(float64(arg.X))).plus(down.times(float64(arg.Y)))
+		}
+		switch s.Op {
+		case sfnt.SegmentOpMoveTo:
+			r.cover.polygon(contour...)
+			contour = append(contour[:0], p[0])
+		case sfnt.SegmentOpLineTo:
+			contour = append(contour, p[0])
+		case sfnt.SegmentOpQuadTo:
+			pull := p[0].times(2.0 / 3)
+			contour = appendCurve(contour, contour[len(contour)-1].times(1.0/3).plus(pull), p[1].times(1.0/3).plus(pull), p[1])
+		case sfnt.SegmentOpCubeTo:
+			contour = appendCurve(contour, p[0], p[1], p[2])
+		}
+	}
+	r.cover.polygon(contour...)
+	r.points = contour[:0]
+}
+
+// Image implements [Device].
+func (r *Raster) Image(area vg.Rectangle, img image.Image, sharp bool) {
+	to, from := r.Bounds(area), img.Bounds()
+	excess := to.Size().Sub(from.Size())
+	switch {
+	case excess == image.Point{} || !sharp && max(excess.X, -excess.X, excess.Y, -excess.Y) == 1:
+		// Made for this area: resampling by a pixel would only blur it.
+		draw.Draw(r.Pixels, to, img, from.Min, draw.Over)
+	case sharp:
+		draw.NearestNeighbor.Scale(r.Pixels, to, img, from, draw.Over, nil)
+	default:
+		draw.BiLinear.Scale(r.Pixels, to, img, from, draw.Over, nil)
+	}
+}
