@@ -29,6 +29,8 @@ type Array struct {
 	Text []string
 	// Notes say what the reader passed over or decided.
 	Notes []string
+	// Fault says why this part of a file could not be read, when others could.
+	Fault string
 }
 
 // Len returns the number of values.
@@ -101,9 +103,12 @@ func (a *Array) String() string {
 		sizes[i] = strconv.Itoa(size)
 	}
 	shape := strings.Join(sizes, " x ")
-	if a.Text != nil {
+	switch {
+	case a.Fault != "":
+		shape = "unreadable"
+	case a.Text != nil:
 		shape = "text"
-	} else if len(sizes) == 0 {
+	case len(sizes) == 0:
 		shape = "one number"
 	}
 	if a.Name == "" {

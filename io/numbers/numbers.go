@@ -1,0 +1,94 @@
+// Package numbers reads the matrices and time series in a file of any
+// supported format. The content decides the format, never the file's name.
+package numbers
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/braid/braid/io/array"
+	"github.com/braid/braid/io/internal/limit"
+	"github.com/braid/braid/io/internal/sheet"
+	"github.com/braid/braid/io/npy"
+)
+
+// MaxRegions is the most regions that a connectivity matrix may have.
+const MaxRegions = limit.Regions
+
+// ReadFile reads a file's bytes for Decode, unless it is beyond the limit on
+// size. The error for a missing file matches fs.ErrNotExist.
+func ReadFile(path string) ([]byte, error) { return limit.ReadFile(path) }
+
+// Decode returns every variable in a file: delimited text, an edge list,
+// .xlsx, .npy, .npz, MAT v4, v5 or v7.3, or CIFTI, any of them gzipped. The
+// path serves only to name the file in errors. The arrays may share memory
+// with data.
+func Decode(path string, data []byte) ([]*array.Array, error) {
+	arrays, err := decode(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return arrays, nil
+}
+
+func decode(data []byte) ([]*array.Array, error) {
+	data, err := limit.Gunzip(data)
+	if err != nil {
+		return nil, err
+	}
+	if bytes.HasPrefix(data, []byte("\x93NUMPY")) {
+		return single(npy.Decode(data))
+	}
+	var budget limit.Budget
+	if bytes.HasPrefix(data, []byte("PK\x03\x04")) {
+		archive, err := sheet.OpenZip(data, &budget)
+		if err != nil {
+			return nil, err
+		}
+		if slices.ContainsFunc(archive.File, isNumPyMember) {
+			return decodeNPZ(archive, &budget)
+		}
+	}
+	sheets, err := sheet.Open(data)
+	if errors.Is(err, sheet.ErrNotText) {
+		return nil, errors.New("expected delimited text, .xlsx, .npy, .npz, MAT or CIFTI, found another kind of file; export the numbers in one of these formats")
+	}
+	if err != nil {
+		return nil, err
+	}
+	return collect(sheets, func(s *sheet.Sheet) string { return s.Name }, func(s *sheet.Sheet) ([]*array.Array, error) { return decodeSheet(s, &budget) })
+}
+
+func single(a *array.Array, err error) ([]*array.Array, error) {
+	if err != nil {
+		return nil, err
+	}
+	return []*array.Array{a}, nil
+}
+
+// collect reads the parts of a container. A part that cannot be read stays in
+// the list with its fault, unless no part can be read.
+func collect[Part any](parts []Part, name func(Part) string, read func(Part) ([]*array.Array, error)) ([]*array.Array, error) {
+	var arrays []*array.Array
+	var telling error
+	readable := false
+	for _, part := range parts {
+		found, err := read(part)
+		if err != nil {
+			if telling == nil || errors.Is(telling, errNoNumbers) {
+				telling = err
+			}
+			found = []*array.Array{{Name: name(part), Fault: err.Error()}}
+			if errors.Is(err, errNoNumbers) {
+				found[0] = &array.Array{Name: name(part), Text: []string{}}
+			}
+		}
+		arrays, readable = append(arrays, found...), readable || err == nil
+	}
+	if !readable {
+		return nil, telling
+	}
+	return arrays, nil
+}
