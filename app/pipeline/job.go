@@ -28,12 +28,15 @@ type job struct {
 	digests sync.Map // path -> results.Input, of the streamed files read so far
 }
 
-// Shard is the Index-th of Count shares of a run's scans, from 1. The zero
+// Shard is a share of a run's scans. The zero
 // value is the whole run.
-type Shard struct{ Index, Count int }
+type Shard struct{ index, count int }
 
-// ParseShard reads I/N.
-func ParseShard(text string) (Shard, error) {
+// ParseShard reads I/N, for a method that works scan by scan.
+func (m *Method) ParseShard(text string) (Shard, error) {
+	if m.streamed == nil {
+		return Shard{}, fmt.Errorf("%s cannot be sharded, since it works on all the scans at once", m.Name)
+	}
 	index, count, _ := strings.Cut(text, "/")
 	i, badIndex := strconv.Atoi(index)
 	n, badCount := strconv.Atoi(count)
@@ -44,18 +47,18 @@ func ParseShard(text string) (Shard, error) {
 }
 
 func (s Shard) name() string {
-	if s.Count == 0 {
+	if s.count == 0 {
 		return ""
 	}
-	return fmt.Sprintf("shard-%d-of-%d", s.Index, s.Count)
+	return fmt.Sprintf("shard-%d-of-%d", s.index, s.count)
 }
 
 // sharded reports whether this run computes only its share of the steps. It
 // must then write nothing else, and return once they are done.
-func (j *job) sharded() bool { return j.shard.Count > 0 }
+func (j *job) sharded() bool { return j.shard.count > 0 }
 
 // mine reports whether step i, from 0, is this run's to compute.
-func (j *job) mine(i int) bool { return !j.sharded() || i%j.shard.Count == j.shard.Index-1 }
+func (j *job) mine(i int) bool { return !j.sharded() || i%j.shard.count == j.shard.index-1 }
 
 // step opens a part of the run that survives a stop. files are the streamed
 // inputs that it reads. Unless the step is Done, write its files through it

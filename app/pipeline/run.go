@@ -2,7 +2,6 @@ package pipeline
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"path/filepath"
 	"strings"
@@ -35,15 +34,9 @@ type Outcome struct {
 	UpToDate bool
 }
 
-// ErrCannotShard is returned for a shard of a method that has no steps.
-var ErrCannotShard = errors.New("only a method that works scan by scan, as sfcica does, can be sharded")
-
 // Run checks the study and computes one results folder. A run that fails or is
 // cancelled leaves earlier results whole, and keeps the steps that it finished.
 func (m *Method) Run(ctx context.Context, r Request) (outcome Outcome, err error) {
-	if r.Shard.Count > 0 && m.streamed == nil {
-		return Outcome{}, ErrCannotShard
-	}
 	if err := r.Cohort.Err(); err != nil {
 		return Outcome{}, err
 	}
