@@ -38,7 +38,7 @@ func (l loader) match(p *parcellation) []int {
 	switch {
 	case partners == nil || !enough(partners, p):
 		l.remark(Error, p.path(), fmt.Sprintf("its %d regions cannot be given to the study's %d in the order %s. "+
-			"Choose another order or atlas, or give the regions the atlas's names", len(p.regions), len(l.Regions), order), keyOrder, Settings.Settings[3].Choices...)
+			"Choose another order or atlas, or give the regions the atlas's names", len(p.regions), len(l.Regions), order), keyOrder, append(l.orders(p), orderAuto)...)
 		return nil
 	case l.contradicts(p, partners):
 		l.remark(Warning, p.path(), "the hemispheres look swapped: in the order "+order+", many regions fall on the other side than their names say", keyOrder, l.orders(p)...)
@@ -61,12 +61,12 @@ func labelled(regions []Region, rowsAreLabels bool) []Region {
 		regions[i].Label = labelInName(regions[i].Name)
 		counting = counting && regions[i].Label-i == regions[0].Label && regions[0].Label <= 1
 	}
+	if !counting && mostly(regions, isLabelled) {
+		return regions
+	}
 	for i := range regions {
-		if counting || !mostly(regions, isLabelled) && i == 0 {
-			counting, regions[i].Label = true, 0
-			if rowsAreLabels {
-				regions[i].Label = i + 1
-			}
+		if regions[i].Label = 0; rowsAreLabels {
+			regions[i].Label = i + 1
 		}
 	}
 	return regions

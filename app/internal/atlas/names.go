@@ -47,6 +47,9 @@ func sideOfName(name string) string {
 // ctx-lh-V1, and V1 with the hemisphere given apart.
 func key(r Region) string {
 	parts, side := words(r.Name), r.Hemisphere
+	if len(parts) == 0 {
+		return ""
+	}
 	if len(parts) > 1 && parts[len(parts)-1] == "roi" {
 		parts = parts[:len(parts)-1]
 	}
@@ -78,8 +81,8 @@ var (
 	yeoInName = regexp.MustCompile(`(?i)(?:^|\D)(7|17)[-_]?networks`)
 )
 
-// isNamed is false for names that only count rows, such as "Region 7". Region V1
-// of a visual atlas is taken for one too, which is harmless: see mostly.
+// isNamed is false for names that only count rows, such as "Region 7" or R's V1.
+// Real areas have such names too, so ask it of a whole list.
 func isNamed(r Region) bool { return !placeholder.MatchString(r.Name) }
 
 // labelInName returns the label of a name such as #2001, or 0.

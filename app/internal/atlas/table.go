@@ -20,7 +20,7 @@ type columns struct {
 // readTable reads a region table, a list of names or a list of coordinates.
 func readTable(path string, data []byte) ([]Region, []string, error) {
 	t, err := table.Decode(path, data)
-	if err == nil {
+	if err == nil && !slices.ContainsFunc(t.Header, func(name string) bool { return name != "0" && isNumber(name) }) {
 		if c := namedColumns(t); c.known() {
 			return c.regions(t)
 		}
@@ -127,9 +127,9 @@ func guessColumns(t *table.Table) columns {
 		c.name, c.centre = 5, [3]int{0, 1, 2}
 	case kinds == "ntnnn" && hasNegative(t, 2): // else red, green and blue
 		c.label, c.name, c.centre = 0, 1, [3]int{2, 3, 4}
-	case strings.HasPrefix(kinds, "nt"):
+	case strings.HasPrefix(kinds, "nt") && (!strings.HasPrefix(kinds, "ntt") || distinct(t.Column(1))):
 		c.label, c.name = 0, 1
-	case kinds == "tn":
+	case kinds == "tn" && distinct(t.Column(0)) && distinct(t.Column(1)): // else a name with a space
 		c.label, c.name = 1, 0
 	}
 	if len(kinds) == 5 && kinds[4] == 't' && c.centre[0] >= 0 {
@@ -144,6 +144,15 @@ func columnKinds(t *table.Table) string {
 		kinds += map[bool]string{true: "n", false: "t"}[isNumeric(t, at)]
 	}
 	return kinds
+}
+
+func isNumber(text string) bool {
+	_, err := strconv.ParseFloat(text, 64)
+	return err == nil
+}
+
+func distinct(cells []string) bool {
+	return len(slices.Compact(slices.Sorted(slices.Values(cells)))) == len(cells)
 }
 
 func hasNegative(t *table.Table, at int) bool {
