@@ -71,7 +71,7 @@ func (d *Draft) take() error {
 	held := fingerprintOf(d.target)
 	same := held == d.claim.Fingerprint
 	switch {
-	case !finished && (same || len(receipts(d.target)) == 0):
+	case !finished && (same || d.holdsNothing()):
 	case d.claim.Overwrite:
 		if err := d.moveBeside(); err != nil {
 			return err
@@ -83,6 +83,15 @@ func (d *Draft) take() error {
 		return nil
 	}
 	return writeJSON(filepath.Join(d.dir, startedFile), &started{format, d.claim.Method, d.claim.Fingerprint})
+}
+
+// holdsNothing reports whether an unfinished folder can be taken over. A shard
+// may have company that has yet to finish its first step.
+func (d *Draft) holdsNothing() bool {
+	if d.claim.Shard != "" {
+		return fingerprintOf(d.target) == ""
+	}
+	return len(receipts(d.target)) == 0
 }
 
 func (d *Draft) moveBeside() error {
@@ -137,9 +146,11 @@ func fingerprintOf(dir string) string {
 }
 
 func refuseForeign(dir string) error {
-	if exists(filepath.Join(dir, runFile)) && !exists(filepath.Join(dir, startedFile)) {
-		_, err := readRun(dir)
-		return err
+	if exists(filepath.Join(dir, runFile)) {
+		// A damaged run.json in a folder with Braid's mark can be written again.
+		if _, err := readRun(dir); err == nil || errors.Is(err, errNewer) || !exists(filepath.Join(dir, startedFile)) {
+			return err
+		}
 	}
 	// Listed first: a shard that starts alongside marks the folder before it fills it.
 	entries, err := os.ReadDir(dir)

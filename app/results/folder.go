@@ -19,6 +19,8 @@ import (
 
 const nameFile = "name.txt"
 
+var errNewer = errors.New("from a newer Braid")
+
 // Folder is a finished results folder. Its methods are safe for concurrent
 // use; what they return is shared and must not be changed.
 type Folder struct {
@@ -93,7 +95,7 @@ func readRun(dir string) (*Run, error) {
 	// A newer format may have changed any other field's type.
 	var head struct{ Format int }
 	if json.Unmarshal(content, &head) == nil && head.Format > format {
-		return nil, fmt.Errorf("%s has format %d, from a newer Braid; this one reads format %d. Update Braid to open it", path, head.Format, format)
+		return nil, fmt.Errorf("%s has format %d, %w; this one reads format %d. Update Braid to open it", path, head.Format, errNewer, format)
 	}
 	var run Run
 	if err := json.Unmarshal(content, &run); err != nil {
