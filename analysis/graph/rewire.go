@@ -6,6 +6,7 @@ package graph
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"github.com/braid/braid/analysis/connectome"
 )
@@ -18,7 +19,7 @@ const attemptsPerSwap = 50
 // edges. It also returns how many swaps it made, which falls short of swaps when
 // hardly any is possible; a complete network allows none.
 func Rewire(n int, edges []float64, swaps int, rng *rand.Rand) (rewired []float64, made int) {
-	weights := connectome.Square(n, edges)
+	rewired = slices.Clone(edges)
 	present := 0
 	for _, w := range edges {
 		if w != 0 {
@@ -28,20 +29,20 @@ func Rewire(n int, edges []float64, swaps int, rng *rand.Rand) (rewired []float6
 	// A swap also turns two gaps into two others. Drawing from whichever kind
 	// is rarer keeps most attempts successful at any density.
 	drawGaps := 2*present > len(edges)
-	drawable := make([]bool, n*n)
+	drawable := make([]bool, len(edges))
 	var pairs [][2]int32
 	for i := range n {
 		for j := i + 1; j < n; j++ {
-			if (weights[i*n+j] == 0) == drawGaps {
-				drawable[i*n+j], drawable[j*n+i] = true, true
+			if e := connectome.EdgeIndex(n, i, j); (edges[e] == 0) == drawGaps {
+				drawable[e] = true
 				pairs = append(pairs, [2]int32{int32(i), int32(j)})
 			}
 		}
 	}
-	exchange := func(a, b, c int) {
-		weights[a*n+b], weights[a*n+c] = weights[a*n+c], weights[a*n+b]
-		weights[b*n+a], weights[c*n+a] = weights[a*n+b], weights[a*n+c]
-		drawable[a*n+b], drawable[b*n+a], drawable[a*n+c], drawable[c*n+a] = false, false, true, true
+	edge := func(i, j int) int { return connectome.EdgeIndex(n, min(i, j), max(i, j)) }
+	exchange := func(old, fresh int) {
+		rewired[old], rewired[fresh] = rewired[fresh], rewired[old]
+		drawable[old], drawable[fresh] = false, true
 	}
 	for attempt := 0; len(pairs) > 1 && made < swaps && attempt/attemptsPerSwap < swaps; attempt++ {
 		first, second := rng.IntN(len(pairs)), rng.IntN(4*len(pairs))
@@ -49,13 +50,13 @@ func Rewire(n int, edges []float64, swaps int, rng *rand.Rand) (rewired []float6
 		second >>= 2
 		a, b := int(pairs[first][side]), int(pairs[first][1-side])
 		c, d := int(pairs[second][otherSide]), int(pairs[second][1-otherSide])
-		if a == c || a == d || b == c || b == d || drawable[a*n+d] || drawable[c*n+b] {
+		if a == c || a == d || b == c || b == d || drawable[edge(a, d)] || drawable[edge(c, b)] {
 			continue
 		}
-		exchange(a, b, d)
-		exchange(c, d, b)
+		exchange(edge(a, b), edge(a, d))
+		exchange(edge(c, d), edge(c, b))
 		pairs[first], pairs[second] = [2]int32{int32(a), int32(d)}, [2]int32{int32(c), int32(b)}
 		made++
 	}
-	return connectome.Upper(n, weights), made
+	return rewired, made
 }
