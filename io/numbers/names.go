@@ -29,6 +29,9 @@ func attachNames(arrays []*array.Array) {
 	}
 	targets := find(arrays, "names2") // CONN's columns
 	for _, a := range arrays {
+		if a.Name == "Z" && targets != nil && len(a.Shape) == 3 {
+			a.StackLast = true // also with as many subjects as targets
+		}
 		count, rows, columns := a.Matrices()
 		if count == 0 {
 			continue

@@ -9,8 +9,11 @@ import (
 	"slices"
 
 	"github.com/braid/braid/io/array"
+	"github.com/braid/braid/io/cifti"
 	"github.com/braid/braid/io/internal/limit"
 	"github.com/braid/braid/io/internal/sheet"
+	"github.com/braid/braid/io/matfile"
+	"github.com/braid/braid/io/nifti"
 	"github.com/braid/braid/io/npy"
 )
 
@@ -38,8 +41,15 @@ func decode(data []byte) ([]*array.Array, error) {
 	if err != nil {
 		return nil, err
 	}
-	if bytes.HasPrefix(data, []byte("\x93NUMPY")) {
+	switch {
+	case bytes.HasPrefix(data, []byte("\x93NUMPY")):
 		return single(npy.Decode(data))
+	case matfile.Sniff(data):
+		arrays, err := matfile.Decode(data)
+		attachNames(arrays)
+		return arrays, err
+	case nifti.Sniff(data):
+		return single(decodeCIFTI(data))
 	}
 	var budget limit.Budget
 	if bytes.HasPrefix(data, []byte("PK\x03\x04")) {
@@ -59,6 +69,18 @@ func decode(data []byte) ([]*array.Array, error) {
 		return nil, err
 	}
 	return collect(sheets, func(s *sheet.Sheet) string { return s.Name }, func(s *sheet.Sheet) ([]*array.Array, error) { return decodeSheet(s, &budget) })
+}
+
+func decodeCIFTI(data []byte) (*array.Array, error) {
+	image, err := nifti.Decode("the NIfTI file", data)
+	if err != nil {
+		return nil, err
+	}
+	defer image.Close()
+	if !image.IsCIFTI() {
+		return nil, errors.New("expected a matrix or time series, found a NIfTI image; give it as a scan's bold file, or as the regions")
+	}
+	return cifti.Decode(data)
 }
 
 func single(a *array.Array, err error) ([]*array.Array, error) {

@@ -94,6 +94,9 @@ func named(arrays []*array.Array, name string) (*array.Array, error) {
 	if a.Fault != "" {
 		return nil, errors.New(a.Fault)
 	}
+	if a.Text != nil && a.Notes != nil {
+		return nil, fmt.Errorf("%s: %s", a.Name, a.Notes[0])
+	}
 	if a.Text != nil {
 		return nil, fmt.Errorf("expected numbers, found %s; choose a variable or file that holds a matrix", a)
 	}

@@ -39,39 +39,33 @@ func FromFortran[T float32 | float64 | string | rune](values []T, shape []int) [
 	return out
 }
 
-// FindStack sets a.StackLast. The matrices lie where they are square; in a
-// cube, where they are symmetric; and otherwise where the format's users put
-// them by habit.
+// FindStack sets a.StackLast. The matrices lie where they are square and
+// symmetric, and otherwise where the format's users put them by habit.
 func FindStack(a *array.Array, lastByHabit bool) {
 	axes := len(a.Shape)
 	if axes < 3 || a.Len() == 0 {
 		return
 	}
-	front, back := a.Shape[:2], a.Shape[axes-2:]
-	a.StackLast = lastByHabit
-	switch f, b := likeness(front), likeness(back); {
-	case f != b:
-		a.StackLast = f > b
-	case front[0] == front[1] && back[0] == back[1]:
-		if f, b := asymmetry(*a, true), asymmetry(*a, false); f != b {
-			a.StackLast = f < b
-		}
+	usual, other := a.Shape[axes-2:], a.Shape[:2]
+	if lastByHabit {
+		usual, other = other, usual
 	}
-}
-
-// likeness ranks how much two axes look like a connectivity matrix.
-func likeness(sides []int) int {
+	const shortestSeries = 10
+	var against bool
 	switch {
-	case sides[0] == 1 || sides[1] == 1:
-		return 0
-	case sides[0] != sides[1]:
-		return 1
+	case slices.Min(usual) == 1 || slices.Min(other) == 1:
+		against = slices.Min(other) > 1
+	case other[0] != other[1]:
+	case usual[0] == usual[1]:
+		against = asymmetry(*a, !lastByHabit) < asymmetry(*a, lastByHabit)
+	default: // time series of as many subjects as regions are square too
+		against = slices.Min(usual) < shortestSeries || asymmetry(*a, !lastByHabit) < 0.5
 	}
-	return 2
+	a.StackLast = lastByHabit != against
 }
 
-// asymmetry is 0 when the first matrix is symmetric or has one empty
-// triangle, and at most 1.
+// asymmetry is 0 when the first matrix is symmetric or has one empty triangle,
+// and about 1 when its triangles are unrelated.
 func asymmetry(a array.Array, stackLast bool) float64 {
 	a.StackLast = stackLast
 	first, err := a.Matrix(0)
@@ -79,17 +73,17 @@ func asymmetry(a array.Array, stackLast bool) float64 {
 		return 1
 	}
 	n, values := first.Shape[0], first.Float64()
-	var upper, lower, difference float64
+	var count, sum, upper, lower, difference float64
 	for i := range n {
 		for j := range i {
 			u, l := values[j*n+i], values[i*n+j]
-			if d := math.Abs(u - l); d <= math.MaxFloat64 {
-				upper, lower, difference = upper+math.Abs(u), lower+math.Abs(l), difference+d
+			if d := (u - l) * (u - l); d <= math.MaxFloat64 {
+				count, sum, upper, lower, difference = count+2, sum+u+l, upper+u*u, lower+l*l, difference+d
 			}
 		}
 	}
-	if upper == 0 || lower == 0 {
+	if upper == 0 || lower == 0 || difference == 0 {
 		return 0
 	}
-	return difference / (upper + lower)
+	return difference / math.Abs(upper+lower-sum*sum/count)
 }

@@ -175,7 +175,7 @@ func (b *Budget) ReadAll(r io.Reader) ([]byte, error) {
 			return whole, nil
 		}
 		if err != nil {
-			return nil, fmt.Errorf("the compressed data is cut short or damaged (%w); copy or download the file again", err)
+			return nil, damagedStream(err)
 		}
 	}
 }
