@@ -4,24 +4,33 @@ package bold
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
-	"github.com/pbnjay/memory"
+	"github.com/braid/braid/analysis/volume"
+"github.com/braid/braid/app/internal/machine"
 	"github.com/braid/braid/io/nifti"
 )
 
+// ErrNotSeries is within the error for a sound image of the wrong kind.
+var ErrNotSeries = errors.New("expected a 4D BOLD series")
+
 // Open starts reading a 4D image, and refuses anything that is not a series of volumes.
 func Open(path string) (*nifti.Reader, error) {
-	r, err := openVolumes(path)
-	if err != nil {
+	r, err := nifti.Open(path)
+	switch {
+	case err != nil:
 		return nil, err
+	case r.IsCIFTI():
+		err = fmt.Errorf("%s: %w, found a CIFTI file, which holds surface data; choose the volume version", path, ErrNotSeries)
+	case r.Volumes() < 2:
+		err = fmt.Errorf("%s: %w, found a single 3D volume (%s); choose the preprocessed time series, or join its volumes into one file", path, ErrNotSeries, Size(r.Grid))
+	default:
+		return r, nil
 	}
-	if r.Volumes() < 2 {
-		r.Close()
-		return nil, fmt.Errorf("%s: expected a 4D BOLD series, found a single 3D volume (%s); choose the preprocessed time series, or join its volumes into one file", path, size(r.Grid.Size))
-	}
-	return r, nil
+	r.Close()
+	return nil, err
 }
 
 func openVolumes(path string) (*nifti.Reader, error) {
@@ -50,48 +59,38 @@ func readSingle(path, what string) (*nifti.Image, error) {
 	return &nifti.Image{Header: r.Header, Data: data}, err
 }
 
-// eachVolume calls use with each of a newly opened image's volumes, in one
-// buffer that it reuses.
-func eachVolume(ctx context.Context, r *nifti.Reader, use func(t int, values []float32)) error {
-	values := make([]float32, r.Grid.Len())
-	for t := range r.Volumes() {
-		if err := ctx.Err(); err != nil {
+// eachVolume calls use with the first count volumes of a newly opened image, on
+// a grid. use must not keep the values.
+func eachVolume(ctx context.Context, r *nifti.Reader, grid volume.Grid, count int, use func(t int, values []float32) error) error {
+	stored, same := make([]float32, r.Grid.Len()), r.Grid.Same(grid)
+	for t := range count {
+		if err := errors.Join(ctx.Err(), r.Next(stored)); err != nil {
 			return err
 		}
-		if err := r.Next(values); err != nil {
+		values := stored
+		if !same {
+			values = volume.Linear(stored, r.Grid, grid)
+		}
+		if err := use(t, values); err != nil {
 			return err
 		}
-		use(t, values)
 	}
 	return nil
 }
 
-// Voxels returns the chosen voxels of a newly opened image as time x voxels, in
-// buffer if that is large enough.
-func Voxels(ctx context.Context, r *nifti.Reader, chosen []int, buffer []float32) ([]float32, error) {
-	need := r.Volumes() * len(chosen)
-	if cap(buffer) < need {
-		if err := fits(r.Files[0], 4*need); err != nil {
-			return nil, err
-		}
-		buffer = make([]float32, need)
-	}
-	return buffer[:need], eachVolume(ctx, r, func(t int, values []float32) {
-		row := buffer[t*len(chosen) : (t+1)*len(chosen)]
-		for i, index := range chosen {
-			row[i] = values[index]
-		}
-	})
-}
-
 func finite(v float32) bool { return math.Float32bits(v)&0x7f800000 != 0x7f800000 }
 
-func size(s [3]int) string { return fmt.Sprintf("%d x %d x %d", s[0], s[1], s[2]) }
+// Size describes a grid for a message.
+func Size(g volume.Grid) string {
+	step := g.Affine.VoxelSize()
+	return fmt.Sprintf("%d x %d x %d voxels of %.3g x %.3g x %.3g mm", g.Size[0], g.Size[1], g.Size[2], step[0], step[1], step[2])
+}
 
-// fits refuses an allocation that would end the program instead of failing.
-func fits(path string, bytes int) error {
-	if total := memory.TotalMemory(); total > 0 && uint64(bytes) > total {
-		return fmt.Errorf("%s: its voxels need %.1f GB of memory, and this computer has %.1f GB; use a smaller mask, larger voxels or a larger computer", path, float64(bytes)/1e9, float64(total)/1e9)
+// Fits refuses to hold so many voxels of an image over all its volumes, if the
+// attempt would end the program.
+func Fits(r *nifti.Reader, voxels int) error {
+	if need, total := 4*int64(voxels)*int64(r.Volumes()), machine.Memory(); total > 0 && need > total {
+		return fmt.Errorf("%s: its voxels need %s of memory, and this computer has %s; use a smaller mask, larger voxels or a larger computer", r.Files[0], machine.Size(need), machine.Size(total))
 	}
 	return nil
 }

@@ -76,14 +76,21 @@ func Series(ctx context.Context, path string, labels *Labels, clean func(series 
 		}
 	}
 	chosen := slices.Concat(members...)
-	x, err := Voxels(ctx, r, chosen, nil)
+	if err := Fits(r, len(chosen)); err != nil {
+		return nil, 0, err
+	}
+	x := make([]float32, volumes*len(chosen))
+	err = eachVolume(ctx, r, r.Grid, volumes, func(t int, values []float32) error {
+		Mask{Voxels: chosen}.gather(x[t*len(chosen):], values)
+		return nil
+	})
 	if err != nil {
 		return nil, 0, err
 	}
 	series = make([]float64, volumes*regions)
 	first, found := 0, 0
 	for region, voxels := range members {
-		columns := block{x[min(first, len(x)):], volumes, len(voxels), len(chosen)}
+		columns := block{x[first:], volumes, len(voxels), len(chosen)}
 		if err := columns.standardise(ctx, clean); err != nil {
 			return nil, 0, err
 		}
