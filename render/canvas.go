@@ -18,7 +18,13 @@ type Canvas struct {
 	draw.Canvas
 	Style     Style
 	Selection Selection
-	sheet     *sheet
+
+	sheet *sheet
+	// rangeIsColour keeps a style's range off the axes beside a colour scale.
+	rangeIsColour bool
+	letter        string // of the panel that this canvas lies in
+	shared        fit    // with the neighbours in a grid
+	measured      *fit   // if not nil, a chart only reports its fit here
 }
 
 // Within returns the canvas for another rectangle of the page.

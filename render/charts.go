@@ -181,27 +181,3 @@ type Panel struct {
 	// Style, if not nil, replaces the page's, all but its font size.
 	Style *Style
 }
-
-// Draw implements [Chart].
-func (Matrix) Draw(Canvas) {}
-
-// Draw implements [Chart].
-func (Violins) Draw(Canvas) {}
-
-// Draw implements [Chart].
-func (Bars) Draw(Canvas) {}
-
-// Draw implements [Chart].
-func (Lines) Draw(Canvas) {}
-
-// Draw implements [Chart].
-func (Histogram) Draw(Canvas) {}
-
-// Draw implements [Chart].
-func (Scatter) Draw(Canvas) {}
-
-// Draw implements [Chart].
-func (Table) Draw(Canvas) {}
-
-// Draw implements [Chart].
-func (Grid) Draw(Canvas) {}

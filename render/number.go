@@ -99,14 +99,16 @@ func overridden(low, high float64, newLow, newHigh *float64) (float64, float64) 
 
 // percentile follows MATLAB's prctile (Hazen), as the methods do.
 func percentile(sorted []float64, p float64) float64 {
-	at := clamp(p/100*float64(len(sorted))-0.5, 0, float64(len(sorted)-1))
+	at := hazenRank(len(sorted), p)
 	i := int(at)
 	return sorted[i] + (at-float64(i))*(sorted[min(i+1, len(sorted)-1)]-sorted[i])
 }
 
+func hazenRank(n int, p float64) float64 { return clamp(p/100*float64(n)-0.5, 0, float64(n-1)) }
+
 // valueAt returns values[i], or NaN where a series is short or absent.
 func valueAt(values []float64, i int) float64 {
-	if i < len(values) {
+	if i >= 0 && i < len(values) {
 		return values[i]
 	}
 	return math.NaN()

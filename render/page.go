@@ -60,16 +60,15 @@ func (p Page) check() error {
 
 // sheet is what all the canvases of one page share.
 type sheet struct {
-	page     Page
-	pen      *device.Pen
-	font     vg.Length
-	networks []string // in their default order, which fixes their colours
-	// rangeIsColour keeps a style's range off the axes beside a colour scale.
-	rangeIsColour      bool
+	page               Page
+	pen                *device.Pen
+	font               vg.Length
+	networks           []string // in their default order, which fixes their colours
 	marks              []mark
 	viewports          []vg.Rectangle
 	shortened, omitted []string
-	letters            int // panels lettered so far
+	cramped            bool // some chart had no room at all
+	letters            int  // panels lettered so far
 }
 
 type mark struct {
@@ -85,12 +84,12 @@ func (p Page) draw(chart Chart, out device.Device) (s *sheet, err error) {
 			s, err = nil, fmt.Errorf("the figure could not be drawn: %v", fault)
 		}
 	}()
-	s = &sheet{page: p, pen: device.NewPen(out), rangeIsColour: ControlsOf(chart).Colours}
+	s = &sheet{page: p, pen: device.NewPen(out)}
 	s.font = s.allowed(cmp.Or(p.Style.FontSize, p.Preset.Font, defaultFont))
 	s.meet(p.Networks)
 	c := Canvas{
 		Canvas: draw.Canvas{Canvas: s.pen, Rectangle: vg.Rectangle{Max: p.size()}},
-		Style:  p.Style, Selection: p.Selection, sheet: s,
+		Style:  p.Style, Selection: p.Selection, sheet: s, rangeIsColour: ControlsOf(chart).Colours,
 	}
 	margin := s.font / 2
 	c = c.Inset(margin, margin, margin, margin).heading(p.Title, p.Notice)

@@ -53,6 +53,9 @@ func (s *sheet) warnings() []string {
 			found = append(found, fmt.Sprintf("%d labels, such as %q, were %s %s", distinct, texts[0], fate, advice))
 		}
 	}
+	if s.cramped {
+		found = append(found, "a panel had no room to be drawn: make the figure larger or its text smaller")
+	}
 	report(s.shortened, "shortened")
 	report(s.omitted, "left out")
 	var missing []rune

@@ -82,6 +82,14 @@ func (r ruler) fraction(v float64) float64 {
 	return (math.Log(v) - math.Log(r.low)) / (math.Log(r.high) - math.Log(r.low))
 }
 
+// value is the inverse of fraction.
+func (r ruler) value(fraction float64) float64 {
+	if !r.log {
+		return r.low + fraction*(r.high-r.low)
+	}
+	return math.Exp(math.Log(r.low) + fraction*(math.Log(r.high)-math.Log(r.low)))
+}
+
 func (r ruler) holds(v float64) bool { return v >= r.low && v <= r.high }
 
 // at returns the place of a value; the nearer end's if it lies beyond.

@@ -1,0 +1,103 @@
+package render
+
+import (
+	"cmp"
+	"math"
+
+	"gonum.org/v1/plot/vg"
+)
+
+// extents returns where the bar of each series starts and ends in a category.
+// Stacked bars grow away from zero on both sides.
+func (b Bars) extents(category int) (starts, ends []float64) {
+	var above, below float64
+	for _, s := range b.Series {
+		v, base := valueAt(s.Values, category), &above
+		if v < 0 {
+			base = &below
+		}
+		starts, ends = append(starts, *base), append(ends, *base+v)
+		if b.Stacked && finite(v) {
+			*base += v
+		}
+	}
+	return starts, ends
+}
+
+// Draw implements [Chart].
+func (b Bars) Draw(c Canvas) {
+	data := span{positive: b.Axis.Log}
+	for i := range b.Categories {
+		_, ends := b.extents(i)
+		data.add(ends)
+	}
+	var keys []Key
+	for i, s := range b.Series {
+		data.add(s.Low, s.High)
+		keys = append(keys, Key{Label: s.Name, Colour: seriesColour(s.Colour, i)})
+	}
+	if !data.found || len(b.Categories) == 0 {
+		c.nothing()
+		return
+	}
+	l := c.newLanes(b.Categories, b.ByNetwork, b.Axis, newRuler(b.Axis, data, true), keys)
+	if !l.open(b.CategoryLabel) {
+		return
+	}
+	for lane := range l.categories {
+		b.drawLane(l, lane)
+	}
+	if l.values.low < 0 && l.values.high > 0 {
+		c.stroke(ink, c.hairline(), polyline(l.point(l.along(0, 0), 0), l.point(l.along(len(l.categories), 0), 0)))
+	}
+	l.close()
+}
+
+func (b Bars) drawLane(l *lanes, lane int) {
+	// Gaps between very thin bars would only shimmer.
+	part := 0.74
+	if l.breadth() < 0.45*l.Em() {
+		part = 1
+	}
+	i := l.order[lane]
+	starts, ends := b.extents(i)
+	describe := func(series ...Heights) func(vg.Point) (Hit, bool) {
+		return func(vg.Point) (Hit, bool) {
+			var lines []string
+			for _, s := range series {
+				lines = append(lines, named(cmp.Or(s.Name, b.Axis.Label), valueAt(s.Values, i))+interval(valueAt(s.Low, i), valueAt(s.High, i)))
+			}
+			return l.hit(lane, lines...), true
+		}
+	}
+	l.Mark(l.box(l.along(lane, 0), l.along(lane, 1), l.values.low, l.values.high), describe(b.Series...))
+	for k, s := range b.Series {
+		middle, half := l.slot(lane, k, len(b.Series), part, 3.5*l.Em())
+		if b.Stacked {
+			middle, half = l.slot(lane, 0, 1, part, 3.5*l.Em())
+		}
+		if !math.IsNaN(ends[k]) {
+			bar := l.box(middle-half, middle+half, starts[k], ends[k])
+			l.fill(l.colour(lane, k), bar.Path())
+			l.Mark(bar, describe(s))
+		}
+		if low, high := valueAt(s.Low, i), valueAt(s.High, i); finite(low + high) {
+			l.whisker(middle, min(half/2, 0.3*l.Em()), low, high)
+		}
+	}
+}
+
+// Controls implements [Controller].
+func (b Bars) Controls() Controls { return Controls{Range: true, Networks: hasNetworks(b.Categories)} }
+
+// Numbers implements [Tabulator].
+func (b Bars) Numbers() []Numbers {
+	var t tabulation
+	for i, category := range b.Categories {
+		for _, s := range b.Series {
+			t.categoryRow(b.CategoryLabel, category, s.Name).value(cmp.Or(b.Axis.Label, "Value"), valueAt(s.Values, i)).
+				optional("Low", valueAt(s.Low, i)).optional("High", valueAt(s.High, i)).text("Note", category.Note)
+		}
+	}
+	return append(t.tables("Bars"), referenceNumbers(b.Axis)...)
+}

@@ -1,0 +1,232 @@
+package render
+
+import (
+	"image"
+	"image/color"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot/vg"
+)
+
+// Beyond this many marks, cells too small to hold a dot are blackened instead.
+const mostLooseMarks = 2000
+
+// look returns the colour of a cell of the view, and how much it stands out.
+func (v *matrixView) look(row, column int) (colour color.NRGBA, salience float64) {
+	l, i, j := v.layerAt(row, column), v.rows[row], v.columns[column]
+	if l == nil {
+		return white, -1
+	}
+	value := l.value(i, j)
+	switch {
+	case v.ByNetwork && !inMask(value):
+		return white, -1
+	case v.ByNetwork && v.groups == nil:
+		return SeriesColour(0), 1
+	case v.ByNetwork && v.Regions.Networks[i] == v.Regions.Networks[j]:
+		return v.tints[i], 2
+	case v.ByNetwork:
+		return grey, 1
+	case math.IsNaN(value):
+		return noValue, -1
+	case l.Scale.Signed || l.colours.centred:
+		return l.colours.At(value), math.Abs(value)
+	}
+	return l.colours.At(value), max(0, value-l.colours.Min)
+}
+
+// standout returns the cell that stands out most among some rows and columns.
+func (v *matrixView) standout(rows, columns [2]int) (row, column int, colour color.NRGBA) {
+	most := math.Inf(-1)
+	for r := rows[0]; r < rows[1]; r++ {
+		for k := columns[0]; k < columns[1]; k++ {
+			if c, salience := v.look(r, k); salience > most {
+				row, column, colour, most = r, k, c, salience
+			}
+		}
+	}
+	return row, column, colour
+}
+
+// cellsOf returns the cells that a pixel shows: the one under its middle or,
+// where cells are smaller than pixels, all whose middles it holds.
+func cellsOf(pixel, pixels, cells int) [2]int {
+	if pixels >= cells {
+		under := (2*pixel + 1) * cells / (2 * pixels)
+		return [2]int{under, under + 1}
+	}
+	return [2]int{(2*pixel*cells + pixels - 1) / (2 * pixels), (2*(pixel+1)*cells + pixels - 1) / (2 * pixels)}
+}
+
+func pixelOf(cell, pixels, cells int) int { return (2*cell + 1) * pixels / (2 * cells) }
+
+// imageSize returns the pixels of the cells' image. In PDF and SVG each cell
+// gets a whole number of them, enough for viewers not to smooth it.
+func (v *matrixView) imageSize() image.Point {
+	size, exact := v.pixels(v.area)
+	if n := len(v.rows); !exact {
+		size.X = n * ((size.X + n - 1) / n)
+		size.Y = size.X
+	}
+	return size
+}
+
+// shownNear returns the cell whose colour is seen where the given cell lies.
+func (v *matrixView) shownNear(row, column int) (int, int) {
+	size, n := v.imageSize(), len(v.rows)
+	if size.X < n && size.X > 0 && size.Y > 0 {
+		row, column, _ = v.standout(cellsOf(pixelOf(row, size.Y, n), size.Y, n), cellsOf(pixelOf(column, size.X, n), size.X, n))
+	}
+	return row, column
+}
+
+// drawCells draws one image. A pixel that holds several cells shows the most
+// extreme, so that a single strong edge is never lost.
+func (v *matrixView) drawCells() {
+	size, n := v.imageSize(), len(v.rows)
+	img := image.NewRGBA(image.Rectangle{Max: size})
+	if img.Rect.Empty() {
+		return
+	}
+	columns := make([][2]int, size.X)
+	for x := range columns {
+		columns[x] = cellsOf(x, size.X, n)
+	}
+	for y := range size.Y {
+		line, rows := img.Pix[y*img.Stride:][:img.Stride], cellsOf(y, size.Y, n)
+		if y > 0 && rows == cellsOf(y-1, size.Y, n) {
+			copy(line, img.Pix[(y-1)*img.Stride:])
+			continue
+		}
+		var colour color.NRGBA
+		for x := range columns {
+			if x == 0 || columns[x] != columns[x-1] {
+				_, _, colour = v.standout(rows, columns[x])
+			}
+			line[4*x], line[4*x+1], line[4*x+2], line[4*x+3] = colour.R, colour.G, colour.B, 255
+		}
+	}
+
+	marks := v.marks()
+	if v.cellSize() < 0.3*v.Em() && len(marks) > mostLooseMarks {
+		for _, mark := range marks {
+			for y := mark.Y * size.Y / n; y < max((mark.Y+1)*size.Y/n, mark.Y*size.Y/n+1); y++ {
+				for x := mark.X * size.X / n; x < max((mark.X+1)*size.X/n, mark.X*size.X/n+1); x++ {
+					img.SetRGBA(x, y, color.RGBA(ink))
+				}
+			}
+		}
+		marks = nil
+	}
+	v.sheet.pen.DrawCells(v.area, img)
+	radius := clamp(0.19*v.cellSize(), 0.08*v.Em(), 0.25*v.Em())
+	for _, mark := range marks {
+		colour, cell := ink, v.cells(mark.Y, mark.X, 1, 1)
+		if under, _ := v.look(mark.Y, mark.X); dark(under) && radius < 0.35*v.cellSize() {
+			colour = white
+		}
+		v.Dot(cell.Min.Add(cell.Size().Scale(0.5)), radius, colour)
+	}
+}
+
+// marks returns the marked cells of the view, as column and row.
+func (v *matrixView) marks() (marks []image.Point) {
+	if !v.anyMarked() {
+		return nil
+	}
+	for row, i := range v.rows {
+		for column, j := range v.columns {
+			if l := v.layerAt(row, column); l != nil && l.marked(i, j) {
+				marks = append(marks, image.Pt(column, row))
+			}
+		}
+	}
+	return marks
+}
+
+func (v *matrixView) anyMarked() bool {
+	return slices.ContainsFunc(v.parts, func(l *layer) bool { return slices.Contains(l.Marked, true) })
+}
+
+// drawBoundaries rules off the networks, and frames the matrix.
+func (v *matrixView) drawBoundaries() {
+	colour := translucent(ink, 0.45)
+	if v.ByNetwork {
+		colour = translucent(ink, 0.25)
+	} else if dark(v.parts[0].colours.At(0)) {
+		colour = translucent(white, 0.6)
+	}
+	var path vg.Path
+	if !v.Blocks && !scattered(v.rowBands) && !scattered(v.columnBands) {
+		for _, b := range v.rowBands[min(1, len(v.rowBands)):] {
+			line := v.cells(b.first, 0, 0, len(v.rows))
+			path = append(path, polyline(line.Min, line.Max)...)
+		}
+		for _, b := range v.columnBands[min(1, len(v.columnBands)):] {
+			line := v.cells(0, b.first, len(v.rows), 0)
+			path = append(path, polyline(line.Min, line.Max)...)
+		}
+	}
+	v.stroke(colour, max(0.25, 0.6*v.hairline()), path)
+	// The frame lies outside, where it hides no cell.
+	v.stroke(ink, v.hairline(), grown(v.area, v.hairline()/2).Path())
+}
+
+func grown(r vg.Rectangle, by vg.Length) vg.Rectangle {
+	return box(r.Min.X-by, r.Min.Y-by, r.Max.X+by, r.Max.Y+by)
+}
+
+// runs returns the first place and the length of each run of chosen regions.
+func runs(regions []int, chosen func(region int) bool) (found [][2]int) {
+	for at, region := range regions {
+		switch last := len(found) - 1; {
+		case !chosen(region):
+		case last >= 0 && found[last][0]+found[last][1] == at:
+			found[last][1]++
+		default:
+			found = append(found, [2]int{at, 1})
+		}
+	}
+	return found
+}
+
+// drawSelection outlines the selected rows, columns, blocks and edge.
+func (v *matrixView) drawSelection() {
+	s, n := v.Selection, len(v.rows)
+	var areas []vg.Rectangle
+	crossings := func(a, b func(int) bool, reach vg.Length) {
+		for _, pair := range [][2]func(int) bool{{a, b}, {b, a}} {
+			for _, rows := range runs(v.rows, pair[0]) {
+				for _, columns := range runs(v.columns, pair[1]) {
+					areas = append(areas, grown(v.cells(rows[0], columns[0], rows[1], columns[1]), reach))
+				}
+			}
+		}
+	}
+	inNetwork := func(name string) func(int) bool {
+		return func(i int) bool { return name != "" && v.Regions.Networks[i] == name }
+	}
+	everywhere, rim := func(int) bool { return true }, 1.2*v.hairline()
+	crossings(inNetwork(s.Network), everywhere, 0)
+	if s.Block != nil {
+		crossings(inNetwork(s.Block[0]), inNetwork(s.Block[1]), 0)
+	}
+	switch {
+	case !v.Blocks:
+		crossings(func(i int) bool { return slices.Contains(s.Regions, i) }, everywhere, rim)
+		if s.Edge != nil {
+			crossings(func(i int) bool { return i == s.Edge[0] }, func(i int) bool { return i == s.Edge[1] }, max(rim, 0.45*v.Em()-v.cellSize()/2))
+		}
+	case s.Edge != nil:
+		crossings(inNetwork(itemAt(v.sheet.page.Networks, s.Edge[0])), inNetwork(itemAt(v.sheet.page.Networks, s.Edge[1])), 0)
+	}
+	// A network that the file's order scatters would bury the matrix in outlines.
+	areas = areas[:min(len(areas), 4*n)]
+	var path vg.Path
+	for _, area := range areas {
+		path = append(path, area.Path()...)
+	}
+	v.stroke(glow, 3.4*v.hairline(), path)
+	v.stroke(ink, 1.3*v.hairline(), path)
+}
