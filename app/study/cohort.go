@@ -13,6 +13,7 @@ import (
 type Cohort struct {
 	Scans   []Scan
 	Regions []atlas.Region // in matrix order; empty for images without a parcellation
+	Atlas   *atlas.Atlas   // where the regions lie
 	// Columns names what Column can give: subject, condition, then the
 	// covariates of the scans and participants tables.
 	Columns   []string
@@ -20,8 +21,11 @@ type Cohort struct {
 	Inputs    []Input
 	Excluded  []Exclusion
 	Simulated bool
+	// Preparation says what was done to the data, in sentences for a paper.
+	Preparation []string
 
-	columns map[string][]string
+	columns      map[string][]string
+	parcellation *parcellation
 }
 
 // Scan is one subject in one condition. Its runs have been averaged.
@@ -34,11 +38,13 @@ type Scan struct {
 	// SC is the weights between the cohort's regions, or nil. Scans that name
 	// the same file share one pointer.
 	SC *connectome.Edges
-	// NetworkSC is the weights as the file has them, of any size, for a scan
-	// with an image: sfCICA takes them as lying between its networks.
+	// NetworkSC is the SC file's own values, of any size and with no logarithm,
+	// for a scan with an image: sfCICA takes them as lying between its networks.
 	NetworkSC *connectome.Edges
 	// Bold and Tractogram are absolute paths of files that exist, or "".
 	Bold, Tractogram string
+
+	series []seriesOrigin // a run each
 }
 
 // Name returns the subject, with the condition if there is one.
@@ -48,7 +54,7 @@ func (s Scan) Name() string { return strings.TrimSpace(s.Subject + " " + s.Condi
 type Input struct {
 	Path string // absolute
 	Size int64
-	Hash string // XXH3-128 of the content, in hexadecimal
+	Hash string // of the content, as results folders record it
 }
 
 // Exclusion records a scan that was left out.

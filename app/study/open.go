@@ -2,7 +2,6 @@ package study
 
 import (
 	"bytes"
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -14,7 +13,10 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
+	"github.com/braid/braid/app/internal/filehash"
 	"github.com/braid/braid/app/internal/setting"
+	"github.com/braid/braid/app/internal/subject"
+	"github.com/braid/braid/io/table"
 )
 
 const (
@@ -199,21 +201,35 @@ func (s *Study) readTable() error {
 			return relativeTo(s.Dir(), resolve(from, cell))
 		})
 	}
-	s.stored.TableHash = hashOf(s.Scans.encode(','))
+	s.stored.TableHash = filehash.Bytes(s.Scans.encode(','))
 	return nil
 }
 
 func readScans(path string) (*Table, error) {
-	text, err := os.ReadFile(path)
+	read, err := table.Read(path)
 	if err != nil {
 		return nil, err
 	}
-	rows, err := csv.NewReader(bytes.NewReader(text)).ReadAll()
-	if err != nil || len(rows) == 0 {
-		return nil, errors.Join(errors.New(path+": expected a table"), err)
+	scans := &Table{}
+	for i, name := range read.Header {
+		if columnKey(name) == "" {
+			name = fmt.Sprint("column_", i+1)
+		}
+		if scans.AddColumn(name) != nil {
+			return nil, fmt.Errorf("%s: two columns are called %q; rename one", path, name)
+		}
 	}
-	return &Table{columns: rows[0], rows: rows[1:]}, nil
+	for _, cells := range read.Rows {
+		row := scans.AddRow()
+		for i, cell := range cells[:min(len(cells), len(scans.columns))] {
+			scans.rows[row][i] = strings.TrimSpace(cell)
+		}
+	}
+	if i := read.Index(subject.Headings...); i >= 0 && scans.index(SubjectColumn) < 0 {
+		scans.columns[i] = SubjectColumn
+	}
+	if i := read.Index(SeriesColumn); i >= 0 && scans.index(SeriesColumn) < 0 {
+		scans.columns[i] = SeriesColumn
+	}
+	return scans, nil
 }
-
-// subjectHeadings are what a column of subjects is called, the likeliest first.
-var subjectHeadings = []string{"participant_id", "subject", "subject_id", "participant", "sub_id", "subj_id", "subj", "sub", "id", "patient_id", "eid"}

@@ -2,7 +2,6 @@ package study
 
 import (
 	"bytes"
-	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -11,10 +10,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/zeebo/xxh3"
-
 	"github.com/braid/braid/app/internal/atlas"
 	"github.com/braid/braid/app/internal/atomicfile"
+	"github.com/braid/braid/app/internal/filehash"
 	"github.com/braid/braid/app/internal/setting"
 )
 
@@ -103,13 +101,13 @@ func (s *Study) writeTable(inPlace bool) (err error) {
 	onDisk, readErr := os.ReadFile(current)
 	inPlace = inPlace && readErr == nil
 	switch {
-	case inPlace && hashOf(text) == s.stored.TableHash:
-	case inPlace && hashOf(onDisk) == s.stored.TableHash && filepath.Dir(current) == s.Dir():
+	case inPlace && filehash.Bytes(text) == s.stored.TableHash:
+	case inPlace && filehash.Bytes(onDisk) == s.stored.TableHash && filepath.Dir(current) == s.Dir():
 		err = atomicfile.WriteBytes(current, text)
 	default:
 		s.stored.Table, err = writeBeside(s.Path(), "scans", ".csv", text)
 	}
-	s.stored.TableHash = hashOf(text)
+	s.stored.TableHash = filehash.Bytes(text)
 	return err
 }
 
@@ -184,13 +182,6 @@ func encodeRegions(regions []atlas.Region) []byte {
 		}
 	}
 	return t.encode('\t')
-}
-
-func hashOf(content []byte) string { return spellHash(xxh3.Hash128(content)) }
-
-func spellHash(sum xxh3.Uint128) string {
-	digest := sum.Bytes()
-	return hex.EncodeToString(digest[:])
 }
 
 // snapshot is a study with its unsaved edits.

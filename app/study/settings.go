@@ -27,6 +27,10 @@ var Settings = setting.Section{Name: dataSection, Settings: []setting.Setting{
 		Help: "What to do when a scan lacks a region: stop, drop that region from every scan, or drop that scan. Nothing is ever filled in.",
 	},
 	{
+		Key: "edge_order", Label: "Order of a row of edges", Kind: setting.Choice, Default: "by_row", Choices: []string{"by_row", "by_column"}, Advanced: true,
+		Help: "For a file with a row of N(N-1)/2 edges a scan. by_row is 1-2, 1-3, 1-4 (squareform, triu_indices, GIFT); by_column is 1-2, 1-3, 2-3 (nilearn, MATLAB's triu).",
+	},
+	{
 		Key: "sc_regions", Label: "SC's region table", Kind: setting.Path, Unset: "the same as FC's", Advanced: true,
 		Help: "The regions of the SC matrices, when their order differs from FC's. They are matched by unique name, or else by coordinates.",
 	},

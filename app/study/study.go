@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/braid/braid/app/internal/atlas"
+	"github.com/braid/braid/app/internal/filehash"
 	"github.com/braid/braid/app/internal/setting"
 )
 
@@ -38,10 +39,10 @@ type stored struct {
 	Comments             map[string]comment
 }
 
-// New returns an empty study. It has the [data] section and those given.
+// New returns an empty study. It has [data], [brain] and the sections given.
 func New(sections []setting.Section) *Study {
 	s := &Study{Scans: &Table{columns: []string{SubjectColumn}}}
-	for _, section := range append(ownSections(), sections...) {
+	for _, section := range append([]setting.Section{Settings, atlas.Settings}, sections...) {
 		if s.Section(section.Name) == nil {
 			s.sections = append(s.sections, setting.NewValues(section))
 		}
@@ -49,8 +50,6 @@ func New(sections []setting.Section) *Study {
 	s.stored.StudyHash = s.hash()
 	return s
 }
-
-func ownSections() []setting.Section { return []setting.Section{Settings} }
 
 // Section returns a section's values, to read or change; nil if there is none.
 func (s *Study) Section(name string) *setting.Values {
@@ -88,7 +87,7 @@ func (s *Study) Clone() *Study {
 func (s *Study) Modified() bool { return s.hash() != s.stored.StudyHash }
 
 func (s *Study) hash() string {
-	return hashOf(slices.Concat(s.encode(), s.Scans.encode(','), encodeRegions(s.listed)))
+	return filehash.Bytes(slices.Concat(s.encode(), s.Scans.encode(','), encodeRegions(s.listed)))
 }
 
 // Resolve returns the absolute path that a path in the study stands for; ""

@@ -1,0 +1,92 @@
+package reading
+
+import (
+	"math"
+	"unsafe"
+
+	"github.com/zeebo/xxh3"
+
+	"github.com/braid/braid/analysis/connectome"
+)
+
+// Range sums up the values of a connectome's edges.
+type Range struct {
+	Missing int // NaN or infinite
+	// Extreme is the value furthest from 0 if that lies past 1, and ExtremeAt its edge.
+	Extreme               float64
+	ExtremeAt             int
+	PastThree             int // as Fisher z, these would be r past 0.995
+	BelowMinusOneAndAHalf int // and these r below -0.9
+}
+
+// roundingOfOne is how far past 1 a program's rounding can put a correlation.
+const roundingOfOne = 1 + 1e-5
+
+// PastOne reports whether some value cannot be a correlation.
+func (r Range) PastOne() bool { return math.Abs(r.Extreme) > roundingOfOne }
+
+func (c *Connectome) setEdges(edges []float64) { keep(c, edges) }
+
+// keep takes ownership of edges.
+func keep[T number](c *Connectome, edges []T) {
+	c.Range = measure(edges)
+	c.Edges = wrap(edges)
+	c.Digest = xxh3.Hash(bytesOf(edges))
+}
+
+func wrap[T number](edges []T) connectome.Edges {
+	if single, ok := any(edges).([]float32); ok {
+		return connectome.NewEdges32(single)
+	}
+	return connectome.NewEdges(any(edges).([]float64))
+}
+
+// measure also makes infinite values NaN.
+func measure[T number](edges []T) (r Range) {
+	for e, value := range edges {
+		if value*value <= 1 {
+			continue
+		}
+		v := float64(value)
+		if math.IsNaN(v) || math.IsInf(v, 0) {
+			edges[e] = T(math.NaN())
+			r.Missing++
+			continue
+		}
+		if math.Abs(v) > math.Abs(r.Extreme) {
+			r.Extreme, r.ExtremeAt = v, e
+		}
+		if math.Abs(v) > 3 {
+			r.PastThree++
+		}
+		if v < -1.5 {
+			r.BelowMinusOneAndAHalf++
+		}
+	}
+	return r
+}
+
+// bytesOf views values as the memory that they occupy.
+func bytesOf[T number](values []T) []byte {
+	var one T
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), len(values)*int(unsafe.Sizeof(one)))
+}
+
+// EdgeEnds returns the regions i < j of edge e among n regions.
+func EdgeEnds(n, e int) (i, j int) {
+	for e >= n-1-i {
+		e -= n - 1 - i
+		i++
+	}
+	return i, i + 1 + e
+}
+
+// Bytes returns about how much memory the edges take.
+func (c *Connectome) Bytes() int64 {
+	for e := range min(c.Edges.Len(), 256) {
+		if v := c.Edges.At(e); math.Abs(float64(float32(v))-v) > 0 {
+			return 8 * int64(c.Edges.Len())
+		}
+	}
+	return 4 * int64(c.Edges.Len())
+}
