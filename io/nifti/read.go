@@ -217,6 +217,16 @@ func rest[T float32 | float64](r *Reader) ([]T, error) {
 	return values, nil
 }
 
+// Files returns path and, if it is one of a .hdr/.img pair, the other.
+func Files(path string) []string {
+	for _, endings := range [][2]string{{".img", ".hdr"}, {".hdr", ".img"}} {
+		if other, ok := partner(path, endings[0], endings[1]); ok {
+			return []string{path, other}
+		}
+	}
+	return []string{path}
+}
+
 // partner returns the other file of a pair, and whether it exists. The path is
 // empty if path does not have the extension from.
 func partner(path, from, to string) (string, bool) {
