@@ -41,8 +41,6 @@ func (p *sfcicaPlan) checkImages() {
 		case image.err != nil:
 			say(study.Warning, "%v. Until then the run leaves this scan out", image.err)
 			continue
-		case len(scan.Rows) > 1:
-			say(study.Error, "sfCICA takes one image for a subject and condition, and here are %d; give each run a condition of its own, such as rest1 and rest2", len(scan.Rows))
 		case image.Volumes() < len(p.networks):
 			say(study.Error, "it has %d volumes, fewer than the template's %d networks; use a longer scan, or a template of at most %[1]d networks", image.Volumes(), len(p.networks))
 		case image.mostlyBroken():
