@@ -3,6 +3,7 @@ package pipeline
 import (
 	"context"
 	"fmt"
+	"io"
 	"strconv"
 	"strings"
 	"sync"
@@ -22,6 +23,8 @@ type job struct {
 	// regions or fewer scans changes them.
 	Regions []atlas.Region
 	Scans   []int
+	// Atlas is saved for the brain figures, unless a method sets it to nil.
+	Atlas *atlas.Atlas
 
 	draft   *results.Draft
 	shard   Shard
@@ -100,6 +103,18 @@ func (j *job) writeCohort(ctx context.Context) error {
 	}
 	if err := j.Out.Table("scans.tsv", scans); err != nil {
 		return err
+	}
+	warnings, err := j.Atlas.Save(ctx, func(name string, content []byte) error {
+		return j.Out.File(name, func(w io.Writer) error {
+			_, err := w.Write(content)
+			return err
+		})
+	})
+	if err != nil {
+		return err
+	}
+	for _, warning := range warnings {
+		j.Out.Warn("%s", warning)
 	}
 	return j.Out.Regions(j.Regions)
 }

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/braid/braid/app/internal/atlas"
 	"github.com/braid/braid/app/internal/filehash"
 	"github.com/braid/braid/app/internal/setting"
 	"github.com/braid/braid/app/results"
@@ -96,7 +97,7 @@ func (m *Method) fingerprint(s *study.Study, hashes map[string]string) string {
 
 // sections returns the settings that bear on the method's results.
 func (m *Method) sections(s *study.Study) []*setting.Values {
-	return []*setting.Values{s.Section(study.Settings.Name), s.Section(m.Name)}
+	return []*setting.Values{s.Section(study.Settings.Name), s.Section(atlas.Settings.Name), s.Section(m.Name)}
 }
 
 func (m *Method) settingsUsed(s *study.Study) map[string]map[string]json.RawMessage {

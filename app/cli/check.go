@@ -1,0 +1,91 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"github.com/braid/braid/app/internal/machine"
+	"github.com/braid/braid/app/pipeline"
+	"github.com/braid/braid/app/study"
+)
+
+func checkCommand() *cobra.Command {
+	var overrides []string
+	command := &cobra.Command{
+		Use:   "check STUDY",
+		Short: "List every problem, and which methods can run",
+		Long:  "List every problem of a study, describe its cohort, and say which methods can run. It fails if none can.",
+		Args:  arguments("STUDY"),
+		RunE: work(func(command *cobra.Command, args []string) error {
+			s, cohort, err := loadStudy(command, args[0], study.Settings.Name, overrides)
+			if err != nil {
+				return err
+			}
+			if err := sayProblems(command.ErrOrStderr(), cohort.Problems); err != nil {
+				return err
+			}
+			if err := describeCohort(command, cohort); err != nil {
+				return err
+			}
+			return describeMethods(command, s, cohort)
+		}),
+	}
+	command.Flags().StringArrayVar(&overrides, "set", nil, "override a setting as `SECTION.KEY=VALUE`")
+	return command
+}
+
+func describeCohort(command *cobra.Command, cohort *study.Cohort) error {
+	checks, err := study.Review(command.Context(), cohort)
+	if err != nil {
+		return err
+	}
+	_ = sayProblems(command.ErrOrStderr(), checks.Problems) // a review only warns
+	out := command.OutOrStdout()
+	if cohort.Simulated {
+		fmt.Fprintln(out, "This study is simulated.")
+	}
+	fmt.Fprintln(out, strings.Join(checks.Lines(), "\n"))
+	by := ""
+	if groupings := cohort.Groupings(); len(groupings) > 0 {
+		by = groupings[0]
+	}
+	fmt.Fprintln(out)
+	return writeAligned(out, cohort.Summary(by))
+}
+
+func writeAligned(w io.Writer, rows [][]string) error {
+	aligned := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	for _, row := range rows {
+		fmt.Fprintln(aligned, strings.Join(row, "\t"))
+	}
+	return aligned.Flush()
+}
+
+func describeMethods(command *cobra.Command, s *study.Study, cohort *study.Cohort) error {
+	out, ready := command.OutOrStdout(), false
+	fmt.Fprintln(out)
+	for _, method := range pipeline.Methods() {
+		r := method.Check(command.Context(), s, cohort)
+		if err := command.Context().Err(); err != nil {
+			return err
+		}
+		if r.Err() == nil {
+			ready = true
+			fmt.Fprintf(out, "%s can run, in about %s of memory.\n", method.Name, machine.Size(r.Memory))
+		} else {
+			fmt.Fprintf(out, "%s cannot run.\n", method.Name)
+		}
+		for _, p := range r.Problems {
+			fmt.Fprintf(out, "  - %s\n", p)
+		}
+	}
+	if !ready {
+		return errors.New("no method can run on this study as it is")
+	}
+	return nil
+}
