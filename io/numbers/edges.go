@@ -16,7 +16,7 @@ var (
 	sourceName = regexp.MustCompile(`^(node|roi|region|var|parcel|area|label)?(source|src|from|seed|origin|row|i|u|1|a)(node|roi|region|id|name)?$`)
 	targetName = regexp.MustCompile(`^(node|roi|region|var|parcel|area|label)?(target|trg|dst|to|destination|col|column|j|v|2|b)(node|roi|region|id|name)?$`)
 	// These could also head the first columns of a time series or matrix.
-	vagueName = regexp.MustCompile(`^[a-z]*[12]$|^[a-z]$|^(node|roi|region|parcel|area|label)[ab]$`)
+	vagueName = regexp.MustCompile(`^[a-z]*1$|^(node|roi|region|parcel|area|label)?a$`)
 )
 
 // edgeList is a sheet with a row for each connection.
@@ -38,12 +38,11 @@ func findNamedEdgeList(s *sheet.Sheet) *edgeList {
 		header := sheet.Filled(s.Cells(line))
 		for source := range min(2, len(header)-1) {
 			from, to := sheet.Key(header[source]), sheet.Key(header[source+1])
-			if !sourceName.MatchString(from) || !targetName.MatchString(to) || sheet.IsNumber(from) {
+			if !sourceName.MatchString(from) || !targetName.MatchString(to) || slices.ContainsFunc(header, sheet.IsNumber) {
 				continue
 			}
 			list := &edgeList{s, s.Lines[i+1:], header, source}
-			first := s.Cells(list.body[0])
-			if len(first) > source+1 && (!vagueName.MatchString(from) || (sheet.IsText(first[source]) && sheet.IsText(first[source+1]))) {
+			if !vagueName.MatchString(from) || list.startsWithNames() {
 				return list
 			}
 		}
@@ -51,21 +50,33 @@ func findNamedEdgeList(s *sheet.Sheet) *edgeList {
 	return nil
 }
 
+func (e *edgeList) startsWithNames() bool {
+	first := e.Cells(e.body[0])
+	return len(first) > e.source+2 && sheet.IsText(first[e.source]) && sheet.IsText(first[e.source+1]) &&
+		slices.ContainsFunc(first[e.source+2:], sheet.IsNumber)
+}
+
 // findPlainEdgeList recognises an edge list by its content: two columns of
 // nodes in which no pair comes twice, and perhaps a third of weights.
 func findPlainEdgeList(l *layout) *edgeList {
-	first := sheet.Filled(l.Cells(l.body[0]))
 	list := &edgeList{Sheet: l.Sheet, body: l.body, header: sheet.Filled(l.header)}
+	if len(l.body) < 3 {
+		return nil
+	}
+	first := sheet.Filled(l.Cells(l.body[0]))
+	if len(first) == 3 && first[0] == "" && first[1] == "" { // the header of pandas' stack()
+		list.body, first = l.body[1:], sheet.Filled(l.Cells(l.body[1]))
+	}
 	if len(first) == 4 && l.header != nil && l.heading(0) == "" {
 		list.source = 1 // after the row numbers of R or pandas
 	}
-	if width := len(first) - list.source; width < 2 || width > 3 || len(l.body) < 3 {
+	if width := len(first) - list.source; width < 2 || width > 3 {
 		return nil
 	}
 	named := sheet.IsText(first[list.source]) && sheet.IsText(first[list.source+1])
 	pairs, nodes := map[[2]string]bool{}, map[string]bool{}
-	least, ascending := math.Inf(1), true
-	for _, line := range l.body {
+	least, most, ascending := math.MaxInt, 0, true
+	for _, line := range list.body {
 		cells := l.Cells(line)
 		if len(cells) < list.source+2 {
 			continue // reported when the list is read
@@ -77,16 +88,17 @@ func findPlainEdgeList(l *layout) *edgeList {
 			if !fromOK || !toOK || pairs[pair] {
 				return nil
 			}
-			least, ascending = min(least, float64(from), float64(to)), ascending && from < to
+			least, most, ascending = min(least, from, to), max(most, from, to), ascending && from < to
 		}
 		pairs[pair], nodes[pair[0]], nodes[pair[1]] = true, true, true
 	}
+	arePositions := least <= 1 && 2*most <= 3*len(nodes)
 	switch {
 	case len(pairs) < len(nodes)-1: // too few to join the nodes
 		return nil
-	case named, len(pairs) >= 2*len(nodes), least <= 1 && len(pairs) > 3:
+	case named, len(pairs) >= 2*len(nodes), arePositions && len(pairs) > 3:
 		return list
-	case least <= 1 && ascending && len(nodes) == 3 && len(first) == 3+list.source && isFractional(l.column(l.body, list.source+2)):
+	case arePositions && ascending && isFractional(l.column(l.body, list.source+2)): // else a 3 x 3 matrix
 		return list
 	}
 	return nil

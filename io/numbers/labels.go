@@ -39,25 +39,24 @@ func describe(cells []string) series {
 
 // isFractional reports whether most values other than zero have a fraction.
 func isFractional(cells []string) bool {
-	balance := 0
-	for _, cell := range cells {
-		if value, ok := sheet.Lenient(cell); ok && math.Abs(value) > 0 && !math.IsInf(value, 0) {
-			if value == math.Trunc(value) {
-				balance--
-			} else {
-				balance++
-			}
-		}
-	}
-	return balance >= 0 && slices.ContainsFunc(cells, func(cell string) bool { return strings.ContainsAny(cell, ".,") })
+	fractions := sheet.Count(cells, hasFraction)
+	others := sheet.Count(cells, func(cell string) bool {
+		value, _ := sheet.Lenient(cell)
+		return math.Abs(value) > 0 && !math.IsInf(value, 0) && !hasFraction(cell)
+	})
+	return fractions > 0 && fractions >= others
 }
 
-// follows reports whether b is the number after a, as when a table is simply
-// filled with 1, 2, 3...
-func follows(a, b string) bool {
-	x, _ := sheet.Lenient(a)
-	y, _ := sheet.Lenient(b)
-	return y == x+1
+// countsOn reports whether each cell is the number after the one before, as
+// when a table is simply filled with 1, 2, 3...
+func countsOn(cells []string) bool {
+	start, _ := sheet.Lenient(cells[0])
+	for i, cell := range cells {
+		if value, _ := sheet.Lenient(cell); value != start+float64(i) {
+			return false
+		}
+	}
+	return true
 }
 
 // findNumericHeader takes the first row for a header if it holds labels such
@@ -98,7 +97,7 @@ func (l *layout) isNumericHeader(first, second []string, short bool) bool {
 	}
 	const long = 8 // too many for values to look like labels by chance
 	if inner := describe(first[1:]); inner.whole && inner.increasing && rows == inner.length && (fractional || rows >= long) &&
-		slices.Equal(first[1:], l.column(l.body[1:], l.lead)) && describe(first[:2]).increasing == (first[0] != first[1]) {
+		slices.Equal(first[1:], l.column(l.body[1:], l.lead)) {
 		// A symmetric matrix also repeats its first row in its first column.
 		return (inner.counting && rows > 2) || rows >= long
 	}
@@ -110,7 +109,7 @@ func (l *layout) isNumericHeader(first, second []string, short bool) bool {
 		return fractional && labels.increasing && labels.length >= long
 	case fractional:
 		return labels.length >= long || (labels.increasing && labels.length > 2) || (labels.counting && rows == labels.length)
-	case !labels.increasing || follows(first[len(first)-1], second[0]):
+	case !labels.increasing || countsOn(slices.Concat(first, second)):
 		return false
 	}
 	return (rows == labels.length && (labels.length > 3 || (labels.counting && labels.length == 3))) || (labels.counting && labels.length >= long)
@@ -168,5 +167,5 @@ func (l *layout) isIndexColumn(first []string) bool {
 	case isFractional(first[1:]):
 		return rows == columns || (labels.counting && rows >= long)
 	}
-	return rows == columns && (labels.counting || rows > 4) && !follows(first[len(first)-1], cells[1])
+	return rows == columns && (labels.counting || rows > 4) && !countsOn(slices.Concat(first, cells[1:2]))
 }

@@ -69,16 +69,10 @@ func typicalRow(s *sheet.Sheet) []string {
 
 // findBody parts the lines above the numbers into titles and the header.
 func (l *layout) findBody(typical []string) error {
-	width := len(sheet.Filled(typical))
 	header := -1
 	for i, line := range l.Lines {
 		cells := l.Cells(line)
-		filled := sheet.Count(cells, sheet.HasContent)
-		hasText := slices.ContainsFunc(cells, sheet.IsText)
-		named := slices.ContainsFunc(typical, sheet.IsText)
-		wide := len(sheet.Filled(cells)) >= width || (len(cells) == len(typical)-1 && filled >= max(2, width-1))
-		switch {
-		case isData(cells) && (!hasText || wide || (named && (header >= 0 || filled > width/2)) || filled > 3+width*3/4):
+		if l.startsBody(cells, typical) {
 			l.body = l.Lines[i:]
 			for k, title := range l.Lines[:i] {
 				if k != header {
@@ -86,15 +80,55 @@ func (l *layout) findBody(typical []string) error {
 				}
 			}
 			return nil
-		case l.Separator == ' ' && l.standsApart(i):
-		case (wide && 2*filled >= width) || (l.Separator != ' ' && filled >= 4 && 4*filled > 3*width):
-			// Units below the names, or networks above them, repeat themselves.
-			if header < 0 || distinctNames(cells) || !distinctNames(l.header) {
-				header, l.header, l.headerLine = i, cells, line.Number
-			}
+		}
+		// Units below the names, or networks above them, repeat themselves.
+		if l.couldBeHeader(i, cells, typical) && (header < 0 || distinctNames(cells) || !distinctNames(l.header)) {
+			header, l.header, l.headerLine = i, cells, line.Number
 		}
 	}
 	return errNoNumbers
+}
+
+// spans reports whether a row reaches across a typical one, or lacks only the
+// corner above its name.
+func spans(cells, typical []string) bool {
+	width := len(sheet.Filled(typical))
+	_, isNumbered := nodeNumber(typical[0])
+	return len(sheet.Filled(cells)) >= width ||
+		(len(cells) == len(typical)-1 && sheet.Count(cells, sheet.HasContent) >= max(2, width-1) &&
+			(isNumbered || sheet.IsText(typical[0])) && (len(cells) > 2 || !isData(cells))) // not "TR, 2"
+}
+
+// startsBody leans towards data: a damaged first row must give an error, and
+// not pass for a title.
+func (l *layout) startsBody(cells, typical []string) bool {
+	width, filled := len(sheet.Filled(typical)), sheet.Count(cells, sheet.HasContent)
+	texts, names := sheet.Count(cells, sheet.IsText), sheet.Count(typical, sheet.IsText)
+	switch {
+	case !isData(cells): // but a missing region's row may hold only its name
+		return names > 0 && filled == 1 && len(cells) == len(typical) && slices.Contains(l.header, sheet.Filled(cells)[len(sheet.Filled(cells))-1])
+	case texts == 0:
+		return true
+	case texts > names+1 && !slices.ContainsFunc(cells, hasFraction): // some atlases name areas V1, 4, 3b
+		return false
+	case names > 0:
+		return l.header != nil || 2*filled > width
+	}
+	return len(sheet.Filled(cells)) >= width || filled > 3+width*3/4
+}
+
+func (l *layout) couldBeHeader(i int, cells, typical []string) bool {
+	width, filled := len(sheet.Filled(typical)), sheet.Count(cells, sheet.HasContent)
+	if l.Separator == ' ' { // where any sentence falls into cells
+		return spans(cells, typical) && !l.standsApart(i) && (width > 2 || len(cells) <= width)
+	}
+	// One that is a little too short is a header too, and is reported.
+	return (spans(cells, typical) && 2*filled >= width) || (filled >= 4 && 4*filled > 3*width)
+}
+
+func hasFraction(cell string) bool {
+	value, ok := sheet.Lenient(cell)
+	return ok && math.Abs(value-math.Trunc(value)) > 0
 }
 
 func distinctNames(cells []string) bool {
@@ -165,12 +199,8 @@ func (l *layout) heading(i int) string {
 func (l *layout) findCommentedHeader(typical []string) {
 	cells, line := l.CommentAbove(l.body[0].Number)
 	cells = sheet.Filled(cells)
-	isValue := func(cell string) bool {
-		value, ok := sheet.Lenient(cell)
-		return ok && value != math.Trunc(value)
-	}
 	isRemark := strings.Contains(line.Text, ": ") || strings.Contains(line.Text, " = ")
-	if len(cells) == len(sheet.Filled(typical)) && len(cells) > 1 && sheet.Distinct(cells) && !isRemark && !slices.ContainsFunc(cells, isValue) {
+	if len(cells) == len(sheet.Filled(typical)) && len(cells) > 1 && sheet.Distinct(cells) && !isRemark && !slices.ContainsFunc(cells, hasFraction) {
 		l.header, l.headerLine = cells, line.Number
 	}
 }

@@ -17,20 +17,15 @@ func isNumPyMember(member *zip.File) bool {
 	return strings.HasSuffix(member.Name, ".npy") && !strings.HasPrefix(member.Name, "__MACOSX/")
 }
 
-func memberName(member *zip.File) string { return strings.TrimSuffix(member.Name, ".npy") }
-
 func decodeNPZ(archive *zip.Reader, budget *limit.Budget) ([]*array.Array, error) {
-	members := slices.DeleteFunc(archive.File, func(member *zip.File) bool { return !isNumPyMember(member) })
-	arrays, err := collect(members, memberName, func(member *zip.File) ([]*array.Array, error) {
+	var arrays []*array.Array
+	for _, member := range slices.DeleteFunc(archive.File, func(member *zip.File) bool { return !isNumPyMember(member) }) {
 		a, err := decodeMember(member, budget)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", member.Name, err)
 		}
-		a.Name = memberName(member)
-		return []*array.Array{a}, nil
-	})
-	if err != nil {
-		return nil, err
+		a.Name = strings.TrimSuffix(member.Name, ".npy")
+		arrays = append(arrays, a)
 	}
 	if a, err := sciPySparse(arrays, budget); a != nil || err != nil {
 		return single(a, err)
@@ -45,17 +40,18 @@ func decodeMember(member *zip.File, budget *limit.Budget) (*array.Array, error) 
 		return nil, fmt.Errorf("the archive is damaged (%w); copy or write it again", err)
 	}
 	defer stream.Close()
-	// One byte more, so that reading reaches the checksum.
-	data := make([]byte, member.UncompressedSize64+1)
-	n, err := io.ReadFull(stream, data)
-	if n != len(data)-1 || (err != io.ErrUnexpectedEOF && err != io.EOF) {
+	data := make([]byte, member.UncompressedSize64)
+	if _, err = io.ReadFull(stream, data); err == nil {
+		_, err = io.Copy(io.Discard, stream) // reaches the checksum
+	}
+	if err != nil {
 		return nil, fmt.Errorf("the archive is cut short or damaged (%w); copy or write it again", err)
 	}
-	a, err := npy.Decode(data[:n])
-	if err != nil {
-		return nil, err
+	a, refusal := npy.Decode(data)
+	if refusal != nil { // such as a dictionary of settings, which need not stop the rest
+		a = &array.Array{Text: []string{}, Notes: []string{refusal.Error()}}
 	}
-	return a, budget.Take(max(0, 8*a.Len()-n), 1)
+	return a, budget.Take(max(0, 8*len(a.Data)-len(data)), 1)
 }
 
 // sciPySparse returns the matrix that scipy.sparse.save_npz took apart, or nil

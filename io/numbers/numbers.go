@@ -68,7 +68,7 @@ func decode(data []byte) ([]*array.Array, error) {
 	if err != nil {
 		return nil, err
 	}
-	return collect(sheets, func(s *sheet.Sheet) string { return s.Name }, func(s *sheet.Sheet) ([]*array.Array, error) { return decodeSheet(s, &budget) })
+	return decodeSheets(sheets, &budget)
 }
 
 func decodeCIFTI(data []byte) (*array.Array, error) {
@@ -90,27 +90,24 @@ func single(a *array.Array, err error) ([]*array.Array, error) {
 	return []*array.Array{a}, nil
 }
 
-// collect reads the parts of a container. A part that cannot be read stays in
-// the list with its fault, unless no part can be read.
-func collect[Part any](parts []Part, name func(Part) string, read func(Part) ([]*array.Array, error)) ([]*array.Array, error) {
+// decodeSheets keeps a sheet that cannot be read in the list, with its fault,
+// unless no sheet can be read.
+func decodeSheets(sheets []*sheet.Sheet, budget *limit.Budget) ([]*array.Array, error) {
 	var arrays []*array.Array
-	var telling error
-	readable := false
-	for _, part := range parts {
-		found, err := read(part)
-		if err != nil {
-			if telling == nil || errors.Is(telling, errNoNumbers) {
-				telling = err
-			}
-			found = []*array.Array{{Name: name(part), Fault: err.Error()}}
-			if errors.Is(err, errNoNumbers) {
-				found[0] = &array.Array{Name: name(part), Text: []string{}}
-			}
+	fault, readable := errNoNumbers, false
+	for _, s := range sheets {
+		found, err := decodeSheet(s, budget)
+		switch {
+		case err == nil:
+			arrays, readable = append(arrays, found...), true
+		case errors.Is(err, errNoNumbers):
+			arrays = append(arrays, &array.Array{Name: s.Name, Text: []string{}})
+		default:
+			arrays, fault = append(arrays, &array.Array{Name: s.Name, Fault: err.Error()}), err
 		}
-		arrays, readable = append(arrays, found...), readable || err == nil
 	}
 	if !readable {
-		return nil, telling
+		return nil, fault
 	}
 	return arrays, nil
 }

@@ -138,9 +138,6 @@ func (l *layout) parse(style sheet.Style) ([]float64, []extent, error) {
 				break
 			}
 			value, ok := style.Number(cell)
-			if !ok { // MATLAB ends a row with a semicolon
-				value, ok = style.Number(strings.TrimSuffix(cell, ";"))
-			}
 			if !ok {
 				return nil, nil, fmt.Errorf("%s, column %d: %s", l.Place(line.Number), l.lead+len(values)-start+1, style.Expected(cell))
 			}

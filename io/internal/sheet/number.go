@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/text/unicode/norm"
+	"golang.org/x/text/width"
 )
 
 var (
@@ -85,10 +85,7 @@ func (s Style) Number(cell string) (float64, bool) {
 // unsigned takes the sign off a number, wherever and however it is written.
 func unsigned(cell string) (digits string, sign float64) {
 	if strings.ContainsFunc(cell, func(r rune) bool { return r > '~' }) {
-		if strings.ContainsAny(cell, "⁰¹²³⁴⁵⁶⁷⁸⁹₀₁₂₃₄₅₆₇₈₉") {
-			return "", 1 // a footnote's mark must not become a digit
-		}
-		cell = dashes.Replace(norm.NFKC.String(cell))
+		cell = dashes.Replace(width.Fold.String(cell))
 	}
 	switch {
 	case strings.HasPrefix(cell, "(") && strings.HasSuffix(cell, ")"):

@@ -24,25 +24,25 @@ func findSeparator(lines []Line) byte {
 			return separator
 		}
 	}
-	best, bestCount := byte(0), 0
+	best, bestCount := byte('\t'), 0 // a tab leaves one column whole
 	for _, separator := range separators {
 		var widths []int
+		parts := false // rather than only ends the lines
 		for _, line := range sample {
-			if cells := split(line.Text, separator); len(cells) > 1 && (separator != '\t' || len(Filled(cells)) > 1) {
-				widths = append(widths, len(cells))
+			if cells := split(line.Text, separator); len(cells) > 1 {
+				widths, parts = append(widths, len(cells)), parts || len(Filled(cells)) > 1
 			}
 		}
 		_, count := Commonest(widths)
-		// Spaces must part every line, and are no match for a real separator.
-		if separator == ' ' && (best != 0 || len(widths) < len(sample)) {
-			continue
-		}
-		if count > bestCount && 2*len(widths) >= len(sample) {
+		switch {
+		case 2*len(widths) < len(sample):
+		case separator == ' ' && (bestCount > 0 || len(widths) < len(sample)):
+			// Spaces must part every line, and are no match for a real separator.
+		case parts && count > bestCount:
 			best, bestCount = separator, count
+		case bestCount == 0:
+			best = separator
 		}
-	}
-	if best == 0 {
-		return '\t' // one column
 	}
 	return best
 }
@@ -66,6 +66,9 @@ func partsNumbers(text string, separator byte) bool {
 	}
 	if separator == ' ' && !IsNumber(cells[0]) && strings.ContainsAny(cells[0], ",;|") {
 		return false
+	}
+	if IsText(cells[0]) && !slices.ContainsFunc(strings.Fields(cells[0]), IsText) {
+		return false // numbers with spaces between them are no name
 	}
 	return !slices.ContainsFunc(cells[1:], func(cell string) bool {
 		// "0,435 123,200" is two numbers, not three.

@@ -63,6 +63,11 @@ func Open(data []byte) ([]*Sheet, error) {
 	if s.Separator == 0 {
 		s.Separator = findSeparator(s.Lines)
 	}
+	if s.Separator != ';' && strings.HasSuffix(s.Lines[0].Text, ";") { // as MATLAB ends a row
+		for i, line := range s.Lines {
+			s.Lines[i].Text = strings.TrimSuffix(line.Text, ";")
+		}
+	}
 	return []*Sheet{s}, nil
 }
 
