@@ -87,12 +87,24 @@ func (c Canvas) pixels(area vg.Rectangle) (size image.Point, exact bool) {
 
 // Dot fills a circle.
 func (c Canvas) Dot(centre vg.Point, radius vg.Length, colour color.Color) {
-	c.SetColor(colour)
-	c.Fill(circle(centre, radius))
+	c.sheet.pen.Dot(centre, radius, plainColour(colour))
 }
 
-func circle(centre vg.Point, radius vg.Length) vg.Path {
-	return vg.Path{{Type: vg.ArcComp, Pos: centre, Radius: radius, Angle: 2 * math.Pi}, {Type: vg.CloseComp}}
+// flattened is for marks too many to keep as shapes: in PDF and SVG, what draw
+// puts within the area becomes one image on white.
+func (c Canvas) flattened(area vg.Rectangle, draw func(Canvas)) {
+	size, exact := c.pixels(area)
+	if exact || size.X == 0 || size.Y == 0 {
+		draw(c)
+		return
+	}
+	raster, aside := device.NewRaster(size.X, size.Y, area.Size()), *c.sheet
+	aside.pen = device.NewPen(raster)
+	aside.pen.Translate(area.Min.Scale(-1))
+	inner := c
+	inner.sheet, inner.Canvas.Canvas = &aside, aside.pen
+	draw(inner)
+	c.DrawImage(area, raster.Pixels)
 }
 
 // hairline is the width of axes and outlines: 0.5 pt beside 6.5 pt text.
@@ -142,7 +154,10 @@ func clamp[T ~float64 | ~int](v, low, high T) T {
 	if !(v > low) {
 		return low
 	}
-	return min(v, high)
+	if v > high {
+		return max(low, high)
+	}
+	return v
 }
 
 func finite(v float64) bool { return v-v == 0 }

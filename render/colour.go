@@ -112,11 +112,12 @@ type Scale struct {
 
 // Colours maps values to colours.
 type Colours struct {
-	Label        string
-	Min, Max     float64
-	centred      bool // zero takes the middle of the table
-	below, above bool // some values lie beyond the range
-	table        *[colourSteps]color.NRGBA
+	Label    string
+	Min, Max float64
+	// The table spans these; halved, so that no range overflows.
+	start, length float64
+	below, above  bool // some values lie beyond the range
+	table         *[colourSteps]color.NRGBA
 }
 
 // An odd number, so that zero has a colour of its own.
@@ -158,11 +159,15 @@ func (c Canvas) Colours(scale Scale, values ...[]float64) Colours {
 			chosen = ramps[i]
 		}
 	}
-	return Colours{
-		Label: scale.Label, Min: low, Max: high, table: chosen.table(),
-		centred: chosen.diverging && (scale.Signed || low < 0 && high > 0),
-		below:   data.found && data.low < low, above: data.found && data.high > high,
+	m := Colours{
+		Label: scale.Label, Min: low, Max: high, table: chosen.table(), start: low / 2, length: high/2 - low/2,
+		below: data.found && data.low < low, above: data.found && data.high > high,
 	}
+	if chosen.diverging && (scale.Signed || low < 0 && high > 0) {
+		m.length = max(-low, high)
+		m.start = -m.length / 2
+	}
+	return m
 }
 
 // robustEnds leaves out half a per cent of the non-zero values, judged from an
@@ -206,10 +211,5 @@ func (m Colours) At(v float64) color.NRGBA {
 	if math.IsNaN(v) || m.table == nil {
 		return noValue
 	}
-	v = clamp(v, m.Min, m.Max)
-	t := (v - m.Min) / (m.Max - m.Min)
-	if m.centred {
-		t = 0.5 + 0.5*v/max(-m.Min, m.Max)
-	}
-	return m.table[int(clamp(t, 0, 1)*(colourSteps-1)+0.5)]
+	return m.table[int(clamp((clamp(v, m.Min, m.Max)/2-m.start)/m.length, 0, 1)*(colourSteps-1)+0.5)]
 }

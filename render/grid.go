@@ -69,13 +69,14 @@ func tracks(weights []float64, n int, length, gap vg.Length) []vg.Length {
 func (g Grid) Draw(c Canvas) {
 	columns := g.columnsFor(c)
 	cells, rows := g.place(columns)
-	gap := c.Em()
+	gap := 1.2 * c.Em()
 	xs, ys := tracks(g.Widths, columns, c.width(), gap), tracks(g.Heights, rows, c.height(), gap)
 	cells = slices.DeleteFunc(cells, func(k cell) bool { return k.Chart == nil })
 	headings := make([]vg.Length, rows)
 	for i := range cells {
 		k := &cells[i]
-		k.canvas = c.Inset(xs[k.column], c.height()-ys[k.row+1]+gap, c.width()-xs[k.column+k.Span]+gap, ys[k.row])
+		k.canvas = c.Inset(xs[k.column], max(0, c.height()-ys[k.row+1]+gap), max(0, c.width()-xs[k.column+k.Span]+gap), ys[k.row])
+		k.canvas.shared = fit{}
 		k.prepare(g.Letters, i)
 		headings[k.row] = max(headings[k.row], k.headingRoom())
 	}

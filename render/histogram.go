@@ -109,15 +109,18 @@ func (h Histogram) Draw(c Canvas) {
 	if !f.open(keys, false) {
 		return
 	}
+	outlines := make([]vg.Path, len(h.Series))
 	for i, s := range h.Series {
 		steps := []vg.Point{f.point(edges[0], 0)}
 		for bin, height := range heights[i] {
 			steps = append(steps, f.point(edges[bin], height), f.point(edges[bin+1], height))
 		}
 		steps = append(steps, f.point(edges[len(edges)-1], 0))
-		colour := seriesColour(s.Colour, i)
-		c.fill(translucent(colour, 0.45), polygon(steps...))
-		c.stroke(colour, 1.4*c.hairline(), polyline(steps...))
+		outlines[i] = polyline(steps...)
+		c.fill(translucent(seriesColour(s.Colour, i), 0.35), polygon(steps...))
+	}
+	for i, s := range h.Series {
+		c.stroke(seriesColour(s.Colour, i), 1.4*c.hairline(), outlines[i])
 	}
 	c.Mark(f.area, func(at vg.Point) (Hit, bool) {
 		for bin := range len(edges) - 1 {

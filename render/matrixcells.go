@@ -7,46 +7,51 @@ import (
 	"slices"
 
 	"gonum.org/v1/plot/vg"
+
+	"github.com/braid/braid/render/internal/device"
 )
 
 // Beyond this many marks, cells too small to hold a dot are blackened instead.
 const mostLooseMarks = 2000
 
-// look returns the colour of a cell of the view, and how much it stands out.
-func (v *matrixView) look(row, column int) (colour color.NRGBA, salience float64) {
+// colourAt returns the colour of a cell of the view.
+func (v *matrixView) colourAt(row, column int) color.NRGBA {
 	l, i, j := v.layerAt(row, column), v.rows[row], v.columns[column]
-	if l == nil {
-		return white, -1
-	}
-	value := l.value(i, j)
 	switch {
-	case v.ByNetwork && !inMask(value):
-		return white, -1
-	case v.ByNetwork && v.groups == nil:
-		return SeriesColour(0), 1
-	case v.ByNetwork && v.Regions.Networks[i] == v.Regions.Networks[j]:
-		return v.tints[i], 2
-	case v.ByNetwork:
-		return grey, 1
-	case math.IsNaN(value):
-		return noValue, -1
-	case l.Scale.Signed || l.colours.centred:
-		return l.colours.At(value), math.Abs(value)
+	case l == nil || v.ByNetwork && !inMask(l.value(i, j)):
+		return white
+	case !v.ByNetwork:
+		return l.colours.At(l.value(i, j))
+	case v.groups == nil:
+		return SeriesColour(0)
+	case v.Regions.Networks[i] == v.Regions.Networks[j]:
+		return v.tints[i]
 	}
-	return l.colours.At(value), max(0, value-l.colours.Min)
+	return grey
 }
 
-// standout returns the cell that stands out most among some rows and columns.
-func (v *matrixView) standout(rows, columns [2]int) (row, column int, colour color.NRGBA) {
+// standout returns the most extreme cell among some rows and columns: the
+// farthest from zero if values are signed, or else the largest.
+func (v *matrixView) standout(rows, columns [2]int) (row, column int) {
+	row, column = rows[0], columns[0]
+	if rows[1]-row == 1 && columns[1]-column == 1 {
+		return row, column
+	}
 	most := math.Inf(-1)
 	for r := rows[0]; r < rows[1]; r++ {
 		for k := columns[0]; k < columns[1]; k++ {
-			if c, salience := v.look(r, k); salience > most {
-				row, column, colour, most = r, k, c, salience
+			if l := v.layerAt(r, k); l != nil {
+				size := l.value(v.rows[r], v.columns[k])
+				if l.Scale.Signed || v.ByNetwork {
+					size = math.Abs(size)
+				}
+				if size > most {
+					row, column, most = r, k, size
+				}
 			}
 		}
 	}
-	return row, column, colour
+	return row, column
 }
 
 // cellsOf returns the cells that a pixel shows: the one under its middle or,
@@ -76,7 +81,7 @@ func (v *matrixView) imageSize() image.Point {
 func (v *matrixView) shownNear(row, column int) (int, int) {
 	size, n := v.imageSize(), len(v.rows)
 	if size.X < n && size.X > 0 && size.Y > 0 {
-		row, column, _ = v.standout(cellsOf(pixelOf(row, size.Y, n), size.Y, n), cellsOf(pixelOf(column, size.X, n), size.X, n))
+		return v.standout(cellsOf(pixelOf(row, size.Y, n), size.Y, n), cellsOf(pixelOf(column, size.X, n), size.X, n))
 	}
 	return row, column
 }
@@ -85,10 +90,10 @@ func (v *matrixView) shownNear(row, column int) (int, int) {
 // extreme, so that a single strong edge is never lost.
 func (v *matrixView) drawCells() {
 	size, n := v.imageSize(), len(v.rows)
-	img := image.NewRGBA(image.Rectangle{Max: size})
-	if img.Rect.Empty() {
+	if size.X == 0 || size.Y == 0 || v.sheet.pen.Device == (device.Blank{}) {
 		return
 	}
+	img := image.NewRGBA(image.Rectangle{Max: size})
 	columns := make([][2]int, size.X)
 	for x := range columns {
 		columns[x] = cellsOf(x, size.X, n)
@@ -102,7 +107,7 @@ func (v *matrixView) drawCells() {
 		var colour color.NRGBA
 		for x := range columns {
 			if x == 0 || columns[x] != columns[x-1] {
-				_, _, colour = v.standout(rows, columns[x])
+				colour = v.colourAt(v.standout(rows, columns[x]))
 			}
 			line[4*x], line[4*x+1], line[4*x+2], line[4*x+3] = colour.R, colour.G, colour.B, 255
 		}
@@ -123,7 +128,7 @@ func (v *matrixView) drawCells() {
 	radius := clamp(0.19*v.cellSize(), 0.08*v.Em(), 0.25*v.Em())
 	for _, mark := range marks {
 		colour, cell := ink, v.cells(mark.Y, mark.X, 1, 1)
-		if under, _ := v.look(mark.Y, mark.X); dark(under) && radius < 0.35*v.cellSize() {
+		if dark(v.colourAt(mark.Y, mark.X)) && radius < 0.35*v.cellSize() {
 			colour = white
 		}
 		v.Dot(cell.Min.Add(cell.Size().Scale(0.5)), radius, colour)

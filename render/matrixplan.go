@@ -3,6 +3,7 @@ package render
 import (
 	"cmp"
 	"slices"
+	"strconv"
 
 	"gonum.org/v1/plot/vg"
 )
@@ -51,11 +52,17 @@ func (v *matrixView) bestPlan() matrixPlan {
 		if regionNames && (v.Blocks || most < v.nameStep()*vg.Length(len(v.rows))) {
 			continue
 		}
+		// Most plans cannot beat one that is already made.
+		hopeless := func(p matrixPlan) bool {
+			p.square, p.fits = most, true
+			return slices.ContainsFunc(plans, func(made matrixPlan) bool { return made.worth() >= p.worth() })
+		}
 		for _, inLegend := range []bool{false, true} {
 			for _, barSide := range []side{rightSide, bottomSide} {
 				for _, share := range []vg.Length{0.5, 0.3, 0.2} {
-					if !inLegend || v.groups != nil {
-						plans = append(plans, v.solve(matrixPlan{regionNames: regionNames, inLegend: inLegend, barSide: barSide, nameWidth: share * v.width()}, most))
+					p := matrixPlan{regionNames: regionNames, inLegend: inLegend, barSide: barSide, nameWidth: share * v.width()}
+					if (!inLegend || v.groups != nil) && !hopeless(p) {
+						plans = append(plans, v.solve(p, most))
 					}
 				}
 			}
@@ -85,12 +92,19 @@ func (v *matrixView) solve(p matrixPlan, most vg.Length) matrixPlan {
 	if smaller := min(p.square, p.square+spare-p.names-v.nameGap()); p.regionNames && smaller >= max(0.85*p.square, v.nameStep()*vg.Length(len(v.rows))) {
 		roomier := p
 		roomier.columnNames, roomier.square = true, smaller
-		if v.surround(&roomier); roomier.fits == p.fits && roomier.margins[topSide]+roomier.margins[bottomSide]+smaller <= v.height()+1e-6 &&
+		if v.surround(&roomier); roomier.fits == p.fits && roomier.cut == p.cut &&
+			roomier.margins[topSide]+roomier.margins[bottomSide]+smaller <= v.height()+1e-6 &&
 			roomier.margins[leftSide]+roomier.margins[rightSide]+smaller <= v.width()+1e-6 {
 			return roomier
 		}
 	}
 	return p
+}
+
+// name sets a region's name, on two lines if its row is high enough.
+func (v *matrixView) name(region int, p *matrixPlan) paragraph {
+	lines := v.linesIn(p.square/vg.Length(len(v.rows))-0.4*v.Em(), tickText)
+	return v.wrap(v.Regions.Names[region], tickText, p.nameWidth, clamp(lines, 1, 3))
 }
 
 func (v *matrixView) nameGap() vg.Length { return 0.3 * v.Em() }
@@ -105,8 +119,11 @@ func (v *matrixView) surround(p *matrixPlan) {
 	}
 	if p.regionNames {
 		// All names are measured, so that panning does not move the matrix.
-		widest := c.widest(tickText, v.Regions.Names...)
-		p.names, p.cut = min(widest, p.nameWidth), widest > p.nameWidth
+		p.names = 0
+		for region := range v.Regions.Names {
+			name := v.name(region, p)
+			p.names, p.cut = max(p.names, name.width), p.cut || name.cut
+		}
 		p.fits = p.square >= v.nameStep()*vg.Length(len(v.rows))
 		p.margins[leftSide] += v.nameGap() + p.names
 		if p.columnNames {
@@ -118,7 +135,7 @@ func (v *matrixView) surround(p *matrixPlan) {
 		n := float64(len(v.rows))
 		p.numbers = ruler{low: float64(v.top) + 0.5, high: float64(v.top) + n + 0.5, integer: true}.ticked(c, p.square, true)
 		p.margins[leftSide], p.margins[topSide] = p.numbers.depth(c, leftSide)+c.titleRoom(v.numbersTitle()), em/2
-		p.margins[bottomSide], p.margins[rightSide] = p.numbers.depth(c, bottomSide), em
+		p.margins[bottomSide], p.margins[rightSide] = p.numbers.depth(c, bottomSide), c.widest(tickText, strconv.Itoa(len(v.Regions.Names)))/2
 	case v.groups == nil || p.inLegend:
 	case p.regionNames:
 		p.topBands = c.newBandLabels(v.columnBands, topSide, p.square, 0.25*v.height())
@@ -145,6 +162,9 @@ func (v *matrixView) surround(p *matrixPlan) {
 		if !v.ByNetwork {
 			bar := c.newColourBar(l.colours, s, p.square, max(p.square, min(12*em, 0.8*v.height(), 0.8*v.width())))
 			p.bars, p.cut = append(p.bars, bar), p.cut || bar.title.cut
+			if s == rightSide {
+				p.margins[s] = 0
+			}
 			p.margins[s] += bar.depth(c)
 		}
 	}
@@ -186,10 +206,10 @@ func (v *matrixView) drawLabels(p matrixPlan) {
 	p.rowBands.draw(c, v.area, leftSide)
 	p.topBands.draw(c, v.area, topSide)
 	if p.regionNames {
-		v.drawNames(v.rows, leftSide, p.names)
+		v.drawNames(v.rows, leftSide, &p)
 	}
 	if p.columnNames {
-		v.drawNames(v.columns, bottomSide, p.names)
+		v.drawNames(v.columns, bottomSide, &p)
 	}
 	if numbers := p.numbers; numbers.ticks != nil {
 		numbers.from, numbers.to = leftSide.reading(v.area)
@@ -210,7 +230,7 @@ func (v *matrixView) drawLabels(p matrixPlan) {
 	p.legend.draw(c, pt(left+p.square/2-p.legend.width/2, floor+p.legend.height))
 }
 
-func (v *matrixView) drawNames(regions []int, s side, width vg.Length) {
+func (v *matrixView) drawNames(regions []int, s side, p *matrixPlan) {
 	from, to := s.reading(v.area)
 	step, near, style := (to-from)/vg.Length(len(regions)), v.nameGap(), tickText.anchored(1, 0)
 	if s == bottomSide {
@@ -220,7 +240,7 @@ func (v *matrixView) drawNames(regions []int, s side, width vg.Length) {
 	}
 	for at, region := range regions {
 		start := from + step*vg.Length(at)
-		v.put(s.point(v.area, start+step/2, near), v.Shorten(v.Regions.Names[region], style, width), style.litIf(v.Selection.HasRegion(region, "")))
-		v.markAll(s.strip(v.area, start, start+step, near, near+width), v.regionHit(region))
+		v.write(s.point(v.area, start+step/2, near), v.name(region, p), style.litIf(v.Selection.HasRegion(region, "")))
+		v.markAll(s.strip(v.area, start, start+step, near, near+p.names), v.regionHit(region))
 	}
 }

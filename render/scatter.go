@@ -14,6 +14,7 @@ type dot struct {
 	series *Points
 	index  int
 	colour color.NRGBA
+	radius vg.Length
 	lit    bool
 }
 
@@ -59,31 +60,24 @@ func (s Scatter) Draw(c Canvas) {
 	if !f.open(seriesKeys(shown), s.Diagonal) {
 		return
 	}
+	dots, places := s.dots(&f, keys)
+	if len(dots) > mostShapes {
+		c.flattened(f.area, func(c Canvas) { c.drawDots(dots, places) })
+	} else {
+		c.drawDots(dots, places)
+	}
 	f.close()
 	if ends := []float64{min(f.x.low, f.y.low), max(f.x.high, f.y.high)}; s.Diagonal {
 		f.curve(ends, ends, grey, c.hairline(), 0.45*c.Em(), 0.25*c.Em())
 	}
-	var dots []dot
-	var places []vg.Point
-	for i := range s.Series {
-		p := &s.Series[i]
-		for j, x := range p.X {
-			if y := valueAt(p.Y, j); f.holds(x, y) {
-				dots = append(dots, dot{p, j, plainColour(keys[i].Colour), c.lit(p.selection(j), p.Network)})
-				places = append(places, f.point(x, y))
-			}
-		}
-	}
-	radius := c.Em() * vg.Length(clamp(0.6/math.Pow(float64(len(dots)), 0.2), 0.1, 0.34))
-	f.drawDots(dots, places, radius)
 	for i, p := range s.Series {
 		if p.Fit {
 			x, y := leastSquares(p.X, p.Y)
 			f.curve(x, y, mix(plainColour(keys[i].Colour), ink, 0.35), 2*c.hairline())
 		}
 	}
-	f.labelDots(dots, places, radius)
-	c.markPoints(f.area, places, max(2*radius, 0.7*c.Em()), func(i int) Hit {
+	f.labelDots(dots, places)
+	c.markPoints(f.area, places, 0.7*c.Em(), func(i int) Hit {
 		p, j := dots[i].series, dots[i].index
 		return Hit{
 			Text:      tooltip(itemAt(p.Labels, j), p.Name, named(cmp.Or(s.X.Label, "x"), p.X[j]), named(cmp.Or(s.Y.Label, "y"), p.Y[j])),
@@ -92,31 +86,54 @@ func (s Scatter) Draw(c Canvas) {
 	})
 }
 
-func (f *frame) drawDots(dots []dot, places []vg.Point, radius vg.Length) {
-	opacity := clamp(2.2/math.Pow(float64(len(dots)), 0.22), 0.3, 1)
-	if slices.ContainsFunc(dots, func(d dot) bool { return d.lit }) {
-		opacity *= 0.4
+// dots returns the points within the axes. The more a series has, the smaller
+// and fainter they are.
+func (s Scatter) dots(f *frame, keys []Key) (dots []dot, places []vg.Point) {
+	for i := range s.Series {
+		p := &s.Series[i]
+		crowd := float64(len(p.X))
+		colour := translucent(plainColour(keys[i].Colour), clamp(2.2/math.Pow(crowd, 0.22), 0.3, 1))
+		radius := f.Em() * vg.Length(clamp(0.6/math.Pow(crowd, 0.2), 0.1, 0.32))
+		dots, places = slices.Grow(dots, len(p.X)), slices.Grow(places, len(p.X))
+		for j, x := range p.X {
+			if y := valueAt(p.Y, j); f.holds(x, y) {
+				dots = append(dots, dot{p, j, colour, radius, (p.Selections != nil || p.Network != "") && f.lit(p.selection(j), p.Network)})
+				places = append(places, f.point(x, y))
+			}
+		}
 	}
+	return dots, places
+}
+
+// Beyond this many points a PDF or SVG would be too heavy to edit.
+const mostShapes = 10_000
+
+func (c Canvas) drawDots(dots []dot, places []vg.Point) {
+	faded := slices.ContainsFunc(dots, func(d dot) bool { return d.lit })
 	for i, d := range dots {
-		f.Dot(places[i], radius, translucent(d.colour, opacity))
+		if faded {
+			d.colour.A = d.colour.A/3 + 10
+		}
+		c.sheet.pen.Dot(places[i], d.radius, d.colour)
 	}
 	for i, d := range dots {
 		if d.lit {
-			f.Dot(places[i], 1.2*radius+1.5*f.hairline(), ink)
-			f.Dot(places[i], 1.2*radius, d.colour)
+			c.Dot(places[i], 1.2*d.radius+1.5*c.hairline(), ink)
+			c.Dot(places[i], 1.2*d.radius, translucent(d.colour, 1))
 		}
 	}
 }
 
 // labelDots writes each name on the first side of its point where it hides no
 // other name and, if possible, no other point.
-func (f *frame) labelDots(dots []dot, places []vg.Point, radius vg.Length) {
+func (f *frame) labelDots(dots []dot, places []vg.Point) {
 	plot := f.Within(f.area)
 	for i, d := range dots {
 		text := itemAt(d.series.Labels, d.index)
 		if !d.series.ShowLabels || text == "" {
 			continue
 		}
+		radius := d.radius
 		size, gap, own := f.TextSize(text, tickText), radius+0.25*f.Em(), vg.Rectangle{Min: places[i], Max: places[i]}
 		try := func(s side, careful bool) bool {
 			at, style := s.point(own, places[i].X, gap), s.outside(tickText).litIf(d.lit)

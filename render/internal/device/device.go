@@ -1,5 +1,5 @@
 // Package device turns drawing into pixels, PDF and SVG. A [Pen] is the
-// gonum/plot canvas that charts draw on; it reduces everything to the four
+// gonum/plot canvas that charts draw on; it reduces everything to the few
 // operations of a [Device].
 package device
 
@@ -19,6 +19,7 @@ import (
 type Device interface {
 	Fill(path []Segment, colour color.NRGBA)
 	Stroke(path []Segment, colour color.NRGBA, width float64, dashes []float64)
+	Dot(centre Point, radius float64, colour color.NRGBA)
 	Text(label Label)
 	// Image stretches img over an area, without smoothing it if sharp.
 	Image(area vg.Rectangle, img image.Image, sharp bool)
@@ -117,6 +118,9 @@ func (Blank) Fill([]Segment, color.NRGBA) {}
 
 // Stroke implements [Device].
 func (Blank) Stroke([]Segment, color.NRGBA, float64, []float64) {}
+
+// Dot implements [Device].
+func (Blank) Dot(Point, float64, color.NRGBA) {}
 
 // Text implements [Device].
 func (Blank) Text(Label) {}

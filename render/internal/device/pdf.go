@@ -12,6 +12,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"codeberg.org/go-pdf/fpdf"
 	"gonum.org/v1/plot/vg"
@@ -80,6 +81,13 @@ func (p *PDF) Stroke(path []Segment, colour color.NRGBA, width float64, dashes [
 	p.file.RawWriteStr(fmt.Sprintf("%sRG %s w [%s] 0 d %sS", p.colour(colour), numbers(width), numbers(dashes...), appendPath(nil, path)))
 }
 
+// Dot implements [Device].
+func (p *PDF) Dot(centre Point, radius float64, colour color.NRGBA) {
+	pen := NewPen(p)
+	pen.origin, pen.colour = centre, colour
+	pen.Fill(vg.Path{{Type: vg.ArcComp, Radius: vg.Length(radius), Angle: 2 * math.Pi}})
+}
+
 // fpdf names an embedded font "utf8" + its family in lower case, which no
 // editor recognises. So each family gets a placeholder as long as the proper
 // name of a subset, and Finish swaps them without moving any byte.
@@ -109,7 +117,13 @@ func (p *PDF) Text(label Label) {
 	p.file.SetFont(family, "", label.Size)
 	sin, cos := math.Sincos(label.Angle)
 	p.file.RawWriteStr(fmt.Sprintf("%srg q %s cm", p.colour(label.Colour), numbers(cos, sin, -sin, cos, label.Origin.X, label.Origin.Y)))
-	p.file.Text(0, p.height, printable(face, label.Text))
+	start := 0
+	for i, r := range label.Text {
+		if end := i + utf8.RuneLen(r); end == len(label.Text) || face.Glyph(r).Respaced {
+			p.file.Text(label.Size*face.Width(label.Text[:start]), p.height, printable(face, label.Text[start:end]))
+			start = end
+		}
+	}
 	p.file.RawWriteStr("Q")
 }
 

@@ -93,6 +93,13 @@ func (p *Pen) Fill(path vg.Path) {
 	}
 }
 
+// Dot fills a circle, much faster than Fill would.
+func (p *Pen) Dot(centre vg.Point, radius vg.Length, colour color.NRGBA) {
+	if at, r := p.place(centre), float64(radius)*p.across.length(); sane(at) && r > 0 && r < 1e6 {
+		p.Device.Dot(at, r, colour)
+	}
+}
+
 // FillString implements [vg.Canvas], always in the one typeface.
 func (p *Pen) FillString(face font.Face, at vg.Point, text string) {
 	p.Write(p.Placed(Label{

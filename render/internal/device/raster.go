@@ -25,7 +25,9 @@ type Raster struct {
 // NewRaster returns a white image that stands for a page of the given size.
 func NewRaster(width, height int, page vg.Point) *Raster {
 	img := image.NewRGBA(image.Rect(0, 0, width, height))
-	draw.Draw(img, img.Rect, image.White, image.Point{}, draw.Src)
+	for filled := copy(img.Pix, "\xff"); filled < len(img.Pix); {
+		filled += copy(img.Pix[filled:], img.Pix[:filled])
+	}
 	scale := Point{float64(width) / float64(page.X), float64(height) / float64(page.Y)}
 	return &Raster{Pixels: img, scale: scale, cover: newCoverage(width, height)}
 }
@@ -127,6 +129,25 @@ func (r *Raster) Stroke(path []Segment, colour color.NRGBA, width float64, dashe
 	r.cover.paint(r.Pixels, colour)
 }
 
+// Dot implements [Device].
+func (r *Raster) Dot(centre Point, radius float64, colour color.NRGBA) {
+	centre, radius = r.pixel(centre), radius*r.scale.X
+	// A dot below a pixel across grows fainter instead of smaller.
+	opacity := float64(colour.A) * min(1, 4*radius*radius)
+	reach := max(radius, 0.5) + 0.5
+	box := image.Rect(int(centre.X-reach), int(centre.Y-reach), int(centre.X+reach)+1, int(centre.Y+reach)+1).Intersect(r.Pixels.Rect)
+	for y := box.Min.Y; y < box.Max.Y; y++ {
+		row := r.Pixels.Pix[y*r.Pixels.Stride:]
+		for x := box.Min.X; x < box.Max.X; x++ {
+			if covered := reach - centre.minus(Point{float64(x) + 0.5, float64(y) + 0.5}).length(); covered >= 1 {
+				blend(row[4*x:4*x+3], colour, uint32(opacity))
+			} else if covered > 0 {
+				blend(row[4*x:4*x+3], colour, uint32(covered*opacity))
+			}
+		}
+	}
+}
+
 // Text implements [Device].
 func (r *Raster) Text(label Label) {
 	sin, cos := math.Sincos(label.Angle)
@@ -178,7 +199,11 @@ func (r *Raster) Image(area vg.Rectangle, img image.Image, sharp bool) {
 	switch {
 	case excess == image.Point{} || !sharp && max(excess.X, -excess.X, excess.Y, -excess.Y) == 1:
 		// Made for this area: resampling by a pixel would only blur it.
-		draw.Draw(r.Pixels, to, img, from.Min, draw.Over)
+		op := draw.Over
+		if rgba, ok := img.(*image.RGBA); ok && rgba.Opaque() {
+			op = draw.Src
+		}
+		draw.Draw(r.Pixels, to, img, from.Min, op)
 	case sharp:
 		draw.NearestNeighbor.Scale(r.Pixels, to, img, from, draw.Over, nil)
 	default:

@@ -79,6 +79,13 @@ func (s *SVG) Stroke(path []Segment, colour color.NRGBA, width float64, dashes [
 	fmt.Fprintf(&s.body, ` stroke-width="%s" fill="none"/>`+"\n", numbers(width))
 }
 
+// Dot implements [Device].
+func (s *SVG) Dot(centre Point, radius float64, colour color.NRGBA) {
+	fmt.Fprintf(&s.body, `<circle cx="%s" cy="%s" r="%s"`, numbers(centre.X), numbers(s.height-centre.Y), numbers(radius))
+	s.paint("fill", colour)
+	s.body.WriteString("/>\n")
+}
+
 // Text implements [Device].
 func (s *SVG) Text(label Label) {
 	x, y := label.Origin.X, s.height-label.Origin.Y

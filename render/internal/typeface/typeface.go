@@ -32,9 +32,10 @@ type Face struct {
 
 // Glyph is one character. Its lengths are in units of [UnitsPerEm], y downwards.
 type Glyph struct {
-	Advance int
-	Outline sfnt.Segments
-	Missing bool // it stands in for a character that the font lacks
+	Advance  int
+	Outline  sfnt.Segments
+	Missing  bool // it stands in for a character that the font lacks
+	Respaced bool // Advance is not the one that the font gives
 }
 
 // UnitsPerEm is the font size in a glyph's units.
@@ -82,12 +83,17 @@ func (f *Face) load(r rune) *Glyph {
 		outline, outlineErr := f.font.LoadGlyph(nil, index, size, nil)
 		advance, advanceErr := f.font.GlyphAdvance(nil, index, size, font.HintingNone)
 		if outlineErr == nil && advanceErr == nil {
-			return &Glyph{Advance: int(advance), Outline: outline}
+			g := &Glyph{Advance: int(advance), Outline: outline}
+			// The font spaces subscript digits so widely that log₁₀ falls apart.
+			if r >= '₀' && r <= '₉' {
+				g.Advance, g.Respaced = g.Advance*3/4, true
+			}
+			return g
 		}
 	}
 	box := *f.load(Box)
 	// An SVG viewer will find the real character, which may be a whole em wide.
-	box.Missing, box.Advance = true, UnitsPerEm
+	box.Missing, box.Respaced, box.Advance = true, true, UnitsPerEm
 	return &box
 }
 
