@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/braid/braid/analysis/connectome"
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/app/internal/setting"
 	"github.com/braid/braid/io/numbers"
 )
@@ -95,5 +96,5 @@ func convertArray(path, pick string) (shape []int, values []float64, notes []Pro
 	if a.Text != nil {
 		return nil, nil, nil, fmt.Errorf("%s: expected numbers, found %s; choose another variable", path, a)
 	}
-	return a.Shape, a.Float64(), mapped(a.Notes, func(note string) Problem { return Problem{Severity: Note, File: path, Message: note} }), nil
+	return a.Shape, a.Float64(), lists.Map(a.Notes, func(note string) Problem { return Problem{Severity: Note, File: path, Message: note} }), nil
 }

@@ -8,11 +8,12 @@ import (
 	"strings"
 
 	"github.com/braid/braid/analysis/connectome"
+	"github.com/braid/braid/app/internal/lists"
 )
 
 // gather makes a scan of each subject and condition, averaging its runs.
 func (l *loader) gather(ctx context.Context) {
-	groups := groupBy(l.runs, func(r *run) [2]string { return [2]string{r.subject, r.condition} })
+	groups := lists.GroupBy(l.runs, func(r *run) [2]string { return [2]string{r.subject, r.condition} })
 	var several []*source
 	for _, runs := range groups {
 		if ctx.Err() != nil {
@@ -24,9 +25,9 @@ func (l *loader) gather(ctx context.Context) {
 			scan.FC = meanEdges(functional)
 		}
 		if functional != nil && !slices.ContainsFunc(functional, isFC) {
-			scan.series = mapped(functional, func(s *source) seriesOrigin { return seriesOrigin{s.sourceKey, s.Series.Time, s.Regions, s.index} })
+			scan.series = lists.Map(functional, func(s *source) seriesOrigin { return seriesOrigin{s.sourceKey, s.Series.Time, s.Regions, s.index} })
 		}
-		if structural := distinct(usable(runs, func(r *run) *source { return r.sc })); len(structural) == 1 && len(l.regions) > 0 {
+		if structural := lists.Distinct(usable(runs, func(r *run) *source { return r.sc })); len(structural) == 1 && len(l.regions) > 0 {
 			scan.SC = &structural[0].Edges
 		} else if len(structural) > 1 && len(l.regions) > 0 {
 			scan.SC, several = new(meanEdges(structural)), append(several, structural...)
@@ -38,14 +39,14 @@ func (l *loader) gather(ctx context.Context) {
 	}
 	l.reportOn(several, Note, "runs of one scan name different SC files; the mean of their weights was taken")
 	l.gatherColumns(groups)
-	l.reportRuns(filter(groups, func(runs []*run) bool { return len(runs) > 1 }))
+	l.reportRuns(lists.Filter(groups, func(runs []*run) bool { return len(runs) > 1 }))
 	l.joinParticipants()
 	l.checkSpellings()
 }
 
 // usable returns each run's array, or nil if any is unread or does not fit.
 func usable(runs []*run, of func(*run) *source) []*source {
-	sources := mapped(runs, of)
+	sources := lists.Map(runs, of)
 	if slices.ContainsFunc(sources, func(s *source) bool { return s == nil || s.Connectome == nil || s.unfit }) {
 		return nil
 	}
@@ -71,7 +72,7 @@ func meanEdges(sources []*source) connectome.Edges {
 }
 
 func (l *loader) covariates() []string {
-	return filter(l.study.Scans.columns, func(name string) bool {
+	return lists.Filter(l.study.Scans.columns, func(name string) bool {
 		return !IsFileColumn(name) && !slices.Contains([]string{SubjectColumn, ConditionColumn, ExcludeColumn}, columnKey(name))
 	})
 }
@@ -86,21 +87,21 @@ func (c *Cohort) setColumn(name string, values []string) {
 func (l *loader) gatherColumns(groups [][]*run) {
 	c := l.cohort
 	c.columns = map[string][]string{}
-	c.setColumn(SubjectColumn, mapped(c.Scans, func(s Scan) string { return s.Subject }))
-	c.setColumn(ConditionColumn, mapped(c.Scans, func(s Scan) string { return s.Condition }))
+	c.setColumn(SubjectColumn, lists.Map(c.Scans, func(s Scan) string { return s.Subject }))
+	c.setColumn(ConditionColumn, lists.Map(c.Scans, func(s Scan) string { return s.Condition }))
 	for _, name := range l.covariates() {
 		at := l.study.Scans.index(name)
-		cells := plainColumn(mapped(l.study.Scans.rows, func(cells []string) string { return cells[at] }))
-		c.setColumn(name, mapped(groups, func(runs []*run) string {
-			return merge(mapped(runs, func(r *run) string { return cells[r.row] }), !namesRuns(name) && !namesVisits(name))
+		cells := plainColumn(lists.Map(l.study.Scans.rows, func(cells []string) string { return cells[at] }))
+		c.setColumn(name, lists.Map(groups, func(runs []*run) string {
+			return merge(lists.Map(runs, func(r *run) string { return cells[r.row] }), !namesRuns(name) && !namesVisits(name))
 		}))
 	}
 }
 
 // merge gives one value for a scan's runs: the mean of numbers, or all the texts.
 func merge(cells []string, averaged bool) string {
-	given := filter(cells, func(cell string) bool { return cell != "" })
-	if different := distinct(given); len(different) < 2 || !averaged || !allNumbers(given) {
+	given := lists.Given(cells)
+	if different := lists.Distinct(given); len(different) < 2 || !averaged || !allNumbers(given) {
 		slices.Sort(different)
 		return strings.Join(different, "+")
 	}
@@ -135,9 +136,9 @@ func (l *loader) reportRuns(repeated [][]*run) {
 	apart, averaged, suspect := "run", []string{}, false
 	for _, name := range l.covariates() {
 		cellsOf := func(runs []*run) []string {
-			return distinct(filter(mapped(runs, func(r *run) string { return l.cell(r.row, name) }), func(cell string) bool { return cell != "" }))
+			return lists.Distinct(lists.Given(lists.Map(runs, func(r *run) string { return l.cell(r.row, name) })))
 		}
-		differing := filter(repeated, func(runs []*run) bool { return len(cellsOf(runs)) > 1 })
+		differing := lists.Filter(repeated, func(runs []*run) bool { return len(cellsOf(runs)) > 1 })
 		switch {
 		case len(differing) == 0:
 		case namesRuns(name):
@@ -160,7 +161,7 @@ func (l *loader) reportRuns(repeated [][]*run) {
 		l.reportRows(runs, Warning, "runs of one subject and condition were averaged as FC, but sfCICA takes only the first of each; give them different conditions to use all", keepApartFix(apart))
 	case !suspect:
 		p := Problem{Severity: Note, Rows: runRows(runs), Fixes: []Fix{keepApartFix(apart)},
-			Message: fmt.Sprintf("%d runs were averaged as FC matrices into %s, one for each subject and condition", len(runs), counted(len(repeated), "scan"))}
+			Message: fmt.Sprintf("%d runs were averaged as FC matrices into %s, one for each subject and condition", len(runs), lists.Count(len(repeated), "scan"))}
 		if len(averaged) > 0 {
 			p.Message += ", and so were their values of " + listed(averaged)
 		}
@@ -190,7 +191,7 @@ func keepApartFix(column string) Fix {
 // checkSpellings finds levels such as "Patient" and "patient", which would count as two groups.
 func (l *loader) checkSpellings() {
 	for _, name := range l.cohort.Columns {
-		for _, spellings := range groupBy(distinct(l.cohort.columns[columnKey(name)]), strings.ToLower) {
+		for _, spellings := range lists.GroupBy(lists.Distinct(l.cohort.columns[columnKey(name)]), strings.ToLower) {
 			if len(spellings) > 1 {
 				l.report(Problem{Severity: Warning, Message: fmt.Sprintf("the column %s has both %q and %q, which count as different; if they are the same, spell them alike", name, spellings[0], spellings[1])})
 				break

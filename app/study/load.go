@@ -9,6 +9,7 @@ import (
 	"github.com/braid/braid/app/internal/atlas"
 	"github.com/braid/braid/app/internal/cache"
 	"github.com/braid/braid/app/internal/filehash"
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/app/internal/machine"
 	"github.com/braid/braid/app/internal/setting"
 )
@@ -85,7 +86,7 @@ func (l *loader) reportOn(sources []*source, severity Severity, message string, 
 		if severity != Error {
 			most = 3
 		}
-		p.Message = fmt.Sprintf("%d files (%s): %s", len(sources), listOf(sources, most, func(s *source) string { return s.name }), message)
+		p.Message = fmt.Sprintf("%d files (%s): %s", len(sources), lists.Name(sources, most, func(s *source) string { return s.name }), message)
 	}
 	l.report(p)
 }
@@ -125,5 +126,5 @@ func (l *loader) listInputs() {
 
 // read returns the arrays that were read well and satisfy holds.
 func (l *loader) read(holds func(*source) bool) []*source {
-	return filter(l.sources, func(s *source) bool { return s.Connectome != nil && holds(s) })
+	return lists.Filter(l.sources, func(s *source) bool { return s.Connectome != nil && holds(s) })
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/braid/braid/analysis/connectome"
 	"github.com/braid/braid/app/internal/atlas"
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/app/internal/reading"
 )
 
@@ -74,7 +75,7 @@ func (l *loader) settleMissing(ctx context.Context) {
 			return
 		}
 	}
-	sourcesOf := func(gaps []gap) []*source { return mapped(gaps, func(g gap) *source { return g.source }) }
+	sourcesOf := func(gaps []gap) []*source { return lists.Map(gaps, func(g gap) *source { return g.source }) }
 	policy := l.data.Text("missing")
 	if policy == "drop_scans" {
 		l.dropRuns(slices.Concat(gaps, blanks))
@@ -94,30 +95,30 @@ func (l *loader) settleMissing(ctx context.Context) {
 	rows, left := rowsOf(sourcesOf(gaps)), len(l.regions)-len(lacking)
 	if policy == "drop_regions" && left >= 3 {
 		l.report(Problem{Severity: Warning, Rows: rows, Message: fmt.Sprintf("%s dropped from every scan, leaving %d: %s. Values were missing in %s",
-			counted(len(lacking), "region"), left, listOf(lacking, mostNamed, l.regionName), l.describeGaps(gaps))})
+			lists.Count(len(lacking), "region"), left, lists.Name(lacking, mostNamed, l.regionName), l.describeGaps(gaps))})
 		l.dropRegions(ctx, lacking)
 		return
 	}
 	p := Problem{Rows: rows, Message: "values are missing (NaN, or a constant series) in " + l.describeGaps(gaps) + ". Nothing is filled in: set missing in [data] to "}
 	if left >= 3 {
-		p.Message += fmt.Sprintf(`"drop_regions" to lose %s, or to `, counted(len(lacking), "region"))
-		p.Fixes = append(p.Fixes, SetFix("Drop "+counted(len(lacking), "region"), dataSection, "missing", "drop_regions"))
+		p.Message += fmt.Sprintf(`"drop_regions" to lose %s, or to `, lists.Count(len(lacking), "region"))
+		p.Fixes = append(p.Fixes, SetFix("Drop "+lists.Count(len(lacking), "region"), dataSection, "missing", "drop_regions"))
 	}
-	p.Message += fmt.Sprintf(`"drop_scans" to lose %s`, counted(len(rows), "scan"))
+	p.Message += fmt.Sprintf(`"drop_scans" to lose %s`, lists.Count(len(rows), "scan"))
 	if len(rows) < len(l.runs) {
-		p.Fixes = append(p.Fixes, SetFix("Drop "+counted(len(rows), "scan"), dataSection, "missing", "drop_scans"))
+		p.Fixes = append(p.Fixes, SetFix("Drop "+lists.Count(len(rows), "scan"), dataSection, "missing", "drop_scans"))
 	}
 	l.report(p)
 }
 
 // refuseNetworkGaps checks SC between networks, from which no row can be dropped.
 func (l *loader) refuseNetworkGaps(matrices []*source) {
-	broken := filter(matrices, func(s *source) bool { return s.Range.Missing > 0 })
+	broken := lists.Filter(matrices, func(s *source) bool { return s.Range.Missing > 0 })
 	l.reportOn(broken, Error, "SC has missing values (NaN); write 0 where there is no connection, or exclude the scan", ExcludeFix(rowsOf(broken), "missing values in SC"))
 }
 
 func (l *loader) describeGaps(gaps []gap) string {
-	return listOf(gaps, mostNamed, func(g gap) string { return fmt.Sprintf("%s (%s: %s)", g.runs[0].name(), g.name, l.describeGap(g)) })
+	return lists.Name(gaps, mostNamed, func(g gap) string { return fmt.Sprintf("%s (%s: %s)", g.runs[0].name(), g.name, l.describeGap(g)) })
 }
 
 func (l *loader) describeGap(g gap) string {
@@ -127,11 +128,11 @@ func (l *loader) describeGap(g gap) string {
 		return "every value"
 	case g.single >= 0:
 		i, j := reading.EdgeEnds(len(l.regions), g.single)
-		return fmt.Sprintf("%s, such as between %s and %s", counted(g.Range.Missing, "edge"), l.regionName(i), l.regionName(j))
+		return fmt.Sprintf("%s, such as between %s and %s", lists.Count(g.Range.Missing, "edge"), l.regionName(i), l.regionName(j))
 	case slices.Contains(g.index, -1):
-		return fmt.Sprintf("%d regions where the cohort has %d, without %s", g.Regions, len(l.regions), listOf(g.regions, mostRegions, l.regionName))
+		return fmt.Sprintf("%d regions where the cohort has %d, without %s", g.Regions, len(l.regions), lists.Name(g.regions, mostRegions, l.regionName))
 	}
-	return listOf(g.regions, mostRegions, l.regionName)
+	return lists.Name(g.regions, mostRegions, l.regionName)
 }
 
 func (l *loader) dropRuns(gaps []gap) {
@@ -148,8 +149,8 @@ func (l *loader) dropRuns(gaps []gap) {
 			dropped[r] = true
 		}
 	}
-	l.runs = filter(l.runs, func(r *run) bool { return !dropped[r] })
-	p := Problem{Severity: Warning, Message: fmt.Sprintf("%s dropped, leaving %d. Values were missing in %s", counted(len(dropped), "scan"), len(l.runs), l.describeGaps(gaps))}
+	l.runs = lists.Filter(l.runs, func(r *run) bool { return !dropped[r] })
+	p := Problem{Severity: Warning, Message: fmt.Sprintf("%s dropped, leaving %d. Values were missing in %s", lists.Count(len(dropped), "scan"), len(l.runs), l.describeGaps(gaps))}
 	if len(l.runs) == 0 {
 		p.Severity, p.Message = Error, p.Message+`. Set missing = "drop_regions" in [data] instead`
 		p.Fixes = []Fix{SetFix("Drop the regions instead", dataSection, "missing", "drop_regions")}
@@ -170,11 +171,11 @@ func (l *loader) dropRegions(ctx context.Context, dropped []int) {
 		if before := s.index; before == nil {
 			s.index = kept
 		} else {
-			s.index = mapped(kept, func(i int) int { return before[i] })
+			s.index = lists.Map(kept, func(i int) int { return before[i] })
 		}
 		return reorder(n, edges, kept)
 	})
-	l.regions = mapped(kept, func(i int) atlas.Region { return l.regions[i] })
+	l.regions = lists.Map(kept, func(i int) atlas.Region { return l.regions[i] })
 	l.cohort.Atlas = l.cohort.Atlas.Keep(kept)
 	l.cohort.Regions = l.cohort.Atlas.Regions
 }

@@ -194,7 +194,7 @@ func (s *Study) readTable() error {
 	s.Scans = scans
 	// On disk a path starts from the file that names it; here, from the study.
 	if from := filepath.Dir(path); from != s.Dir() {
-		s.Scans.mapPaths(func(cell string) (string, string) { return cell, "" }, func(cell string) string {
+		s.Scans.mapPaths(unsplit, func(cell string) string {
 			if isAbsolute(cell) {
 				return cell
 			}

@@ -7,13 +7,14 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/app/internal/subject"
 	"github.com/braid/braid/io/table"
 )
 
 // plainColumn gives missing values as "", and numbers with a decimal point.
 func plainColumn(cells []string) []string {
-	single := &table.Table{Header: []string{""}, Rows: mapped(cells, func(cell string) []string { return []string{cell} }), Lines: make([]int, len(cells))}
+	single := &table.Table{Header: []string{""}, Rows: lists.Map(cells, func(cell string) []string { return []string{cell} }), Lines: make([]int, len(cells))}
 	numbers, err := single.Numbers(0)
 	plain := make([]string, len(cells))
 	for i, cell := range cells {
@@ -48,7 +49,7 @@ func (l *loader) joinParticipants() {
 		return
 	}
 	l.addInput(l.study.Resolve(name))
-	subjects := distinct(l.cohort.columns[SubjectColumn])
+	subjects := lists.Distinct(l.cohort.columns[SubjectColumn])
 	key := subject.Column(people, subjects)
 	if key < 0 {
 		l.report(Problem{File: name, Fixes: participantsFixes(), Message: "expected a column called participant_id or subject, found " + listed(people.Header) + "; rename the one that holds the IDs"})
@@ -60,7 +61,7 @@ func (l *loader) joinParticipants() {
 			continue
 		}
 		cells := plainColumn(people.Column(i))
-		l.addCovariate(strings.TrimSpace(heading), mapped(rows, func(row int) string {
+		l.addCovariate(strings.TrimSpace(heading), lists.Map(rows, func(row int) string {
 			if row < 0 {
 				return ""
 			}
@@ -74,15 +75,15 @@ func (l *loader) joinParticipants() {
 
 // participantRows returns each scan's row of the participants table, or -1.
 func (l *loader) participantRows(people *table.Table, key int, subjects []string) []int {
-	name, ids := l.study.Participants, mapped(people.Column(key), strings.TrimSpace)
+	name, ids := l.study.Participants, lists.Map(people.Column(key), strings.TrimSpace)
 	rowsByID := map[string][]int{}
 	for row, id := range ids {
 		rowsByID[id] = append(rowsByID[id], row)
 	}
-	ids = distinct(filter(ids, func(id string) bool { return id != "" }))
+	ids = lists.Distinct(lists.Given(ids))
 	matched, collisions := subject.Match(subjects, ids)
 	if collisions != nil {
-		l.report(Problem{File: name, Message: "IDs collide, so subjects cannot be told apart: " + listOf(collisions, mostNamed, func(c subject.Collision) string {
+		l.report(Problem{File: name, Message: "IDs collide, so subjects cannot be told apart: " + lists.Name(collisions, mostNamed, func(c subject.Collision) string {
 			return fmt.Sprintf("%s in the scans could be %s here", strings.Join(c.From, " and "), strings.Join(c.To, " or "))
 		}) + "; write the IDs alike in both tables"})
 	}
@@ -101,7 +102,7 @@ func (l *loader) participantRows(people *table.Table, key int, subjects []string
 		}
 	}
 	if repeated != nil {
-		l.report(Problem{File: name, Message: "expected one row for each subject, found differing rows for " + listed(distinct(repeated)) +
+		l.report(Problem{File: name, Message: "expected one row for each subject, found differing rows for " + listed(lists.Distinct(repeated)) +
 			"; keep one, or add a condition or session column to both tables"})
 	}
 	l.reportUnmatched(subjects, ids, matched, rows)
@@ -117,10 +118,10 @@ func (l *loader) narrow(people *table.Table, rows []int, scan int) []int {
 		values := l.cohort.columns[headings[0]]
 		if at := people.Index(headings...); at >= 0 && values != nil && values[scan] != "" {
 			bare := func(text string) string { return subject.Key(strings.TrimPrefix(text, "ses-")) }
-			rows = filter(rows, func(row int) bool { return bare(people.Rows[row][at]) == bare(values[scan]) })
+			rows = lists.Filter(rows, func(row int) bool { return bare(people.Rows[row][at]) == bare(values[scan]) })
 		}
 	}
-	return mapped(groupBy(rows, func(row int) string { return strings.Join(people.Rows[row], "\x00") }), func(same []int) int { return same[0] })
+	return lists.Map(lists.GroupBy(rows, func(row int) string { return strings.Join(people.Rows[row], "\x00") }), func(same []int) int { return same[0] })
 }
 
 func (l *loader) reportUnmatched(subjects, ids []string, matched map[string]string, rows []int) {
@@ -136,20 +137,20 @@ func (l *loader) reportUnmatched(subjects, ids []string, matched map[string]stri
 	for _, id := range matched {
 		used[id] = true
 	}
-	unused := filter(ids, func(id string) bool { return !used[id] })
-	if unknown = distinct(unknown); len(matched) == 0 && len(subjects) > 0 {
+	unused := lists.Filter(ids, func(id string) bool { return !used[id] })
+	if unknown = lists.Distinct(unknown); len(matched) == 0 && len(subjects) > 0 {
 		l.report(Problem{Severity: Warning, File: name, Fixes: participantsFixes(), Message: fmt.Sprintf("none of its IDs (%s) matches a subject of the scans (%s), so its columns are empty; write the IDs alike in both tables", listed(ids), listed(subjects))})
 		return
 	}
 	if len(unknown) > 0 {
 		l.report(Problem{Severity: Warning, File: name, Rows: tableRows, Fixes: []Fix{ExcludeFix(tableRows, "not in the participants table")},
-			Message: fmt.Sprintf("no row matches %s of the scans: %s; add them, or exclude their scans", counted(len(unknown), "subject"), listed(unknown))})
+			Message: fmt.Sprintf("no row matches %s of the scans: %s; add them, or exclude their scans", lists.Count(len(unknown), "subject"), listed(unknown))})
 	}
 	if len(unused) > 0 {
-		l.report(Problem{Severity: Note, File: name, Message: fmt.Sprintf("there is no scan of %s: %s", counted(len(unused), "participant"), listed(unused))})
+		l.report(Problem{Severity: Note, File: name, Message: fmt.Sprintf("there is no scan of %s: %s", lists.Count(len(unused), "participant"), listed(unused))})
 	}
-	if respelled := filter(subjects, func(id string) bool { return matched[id] != "" && matched[id] != id }); len(respelled) > 0 {
-		l.report(Problem{Severity: Note, File: name, Message: fmt.Sprintf("%s matched in spite of the spelling, such as %s with %s", counted(len(respelled), "subject"), respelled[0], matched[respelled[0]])})
+	if respelled := lists.Filter(subjects, func(id string) bool { return matched[id] != "" && matched[id] != id }); len(respelled) > 0 {
+		l.report(Problem{Severity: Note, File: name, Message: fmt.Sprintf("%s matched in spite of the spelling, such as %s with %s", lists.Count(len(respelled), "subject"), respelled[0], matched[respelled[0]])})
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/braid/braid/analysis/connectome"
 	"github.com/braid/braid/analysis/signal"
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/app/internal/reading"
 	"github.com/braid/braid/app/internal/setting"
 	"github.com/braid/braid/io/table"
@@ -165,7 +166,7 @@ func (l *loader) checkColumns() bool {
 	scans, found := l.study.Scans, len(l.cohort.Problems)
 	lacks := func(column, expected string) {
 		p := Problem{File: l.tableName(), Message: fmt.Sprintf("expected %s, found the columns %s", expected, listed(scans.columns))}
-		others := filter(scans.columns, func(name string) bool { return !IsFileColumn(name) && columnKey(name) != SubjectColumn })
+		others := lists.Filter(scans.columns, func(name string) bool { return !IsFileColumn(name) && columnKey(name) != SubjectColumn })
 		if nearest := setting.Nearest(column, others); nearest != "" {
 			p.Message += fmt.Sprintf("; rename the right one, perhaps %q", nearest)
 			p.Fixes = []Fix{{Label: fmt.Sprintf("Rename %s to %s", nearest, column), apply: func(s *Study, _ string) error {
@@ -199,7 +200,7 @@ func (l *loader) reportRows(runs []*run, severity Severity, message string, fixe
 	if len(runs) > 1 {
 		place = "rows "
 	}
-	place += listOf(runs, mostNamed/2, func(r *run) string {
+	place += lists.Name(runs, mostNamed/2, func(r *run) string {
 		return strings.TrimSuffix(fmt.Sprintf("%d (%s)", r.row+1, r.name()), " ()")
 	})
 	l.report(Problem{Severity: severity, File: l.tableName(), Message: place + ": " + message, Rows: runRows(runs), Fixes: fixes})
@@ -207,10 +208,10 @@ func (l *loader) reportRows(runs []*run, severity Severity, message string, fixe
 
 func (l *loader) checkRows() {
 	given := func(r *run) []string {
-		return filter([]string{FCColumn, SeriesColumn, BoldColumn}, func(column string) bool { return l.cell(r.row, column) != "" })
+		return lists.Filter([]string{FCColumn, SeriesColumn, BoldColumn}, func(column string) bool { return l.cell(r.row, column) != "" })
 	}
 	refuse := func(reason, message string, fault func(*run) bool) {
-		faulty := filter(l.runs, fault)
+		faulty := lists.Filter(l.runs, fault)
 		l.reportRows(faulty, Error, message, ExcludeFix(runRows(faulty), reason))
 	}
 	refuse("no subject", "the subject is empty; fill it in", func(r *run) bool { return r.subject == "" })
@@ -219,14 +220,14 @@ func (l *loader) checkRows() {
 	if slices.ContainsFunc(l.runs, func(r *run) bool { return r.condition != "" }) {
 		refuse("no condition", "the condition is empty, though other rows have one; fill it in", func(r *run) bool { return r.condition == "" })
 	}
-	if doubled := filter(l.runs, func(r *run) bool { return len(given(r)) > 1 }); len(doubled) > 0 {
+	if doubled := lists.Filter(l.runs, func(r *run) bool { return len(given(r)) > 1 }); len(doubled) > 0 {
 		var fixes []Fix
 		for _, column := range given(doubled[0]) {
 			fixes = append(fixes, keepOnlyFix(column))
 		}
 		l.reportRows(doubled, Error, "expected one of fc, timeseries and bold, found "+strings.Join(given(doubled[0]), " and ")+"; keep one", fixes...)
 	}
-	images := filter(l.runs, func(r *run) bool { return l.cell(r.row, BoldColumn) != "" })
+	images := lists.Filter(l.runs, func(r *run) bool { return l.cell(r.row, BoldColumn) != "" })
 	if len(images) > 0 && l.parcellationPath() == "" && slices.ContainsFunc(l.runs, func(r *run) bool { return len(given(r)) > 0 && l.cell(r.row, BoldColumn) == "" }) {
 		l.reportRows(images, Error, "these are images, and other rows are matrices or series; set parcellation in [data] to a label volume, or make two studies",
 			parcellationFix(), ExcludeFix(runRows(images), "an image among matrices"))
@@ -270,7 +271,7 @@ func (l *loader) reportLostFiles() {
 		p.Message = fmt.Sprintf("the file is missing (row %d of %s; not found at %s); relink it, correct the path or exclude the scan", rows[0]+1, l.tableName(), lost[0].path)
 	} else {
 		p.Message = fmt.Sprintf("%d files are missing (%s; the first was not found at %s); relink them to the folder that holds them now, or correct the paths in %s",
-			len(lost), listOf(lost, mostNamed, func(f *file) string { return f.name }), lost[0].path, l.tableName())
+			len(lost), lists.Name(lost, mostNamed, func(f *file) string { return f.name }), lost[0].path, l.tableName())
 	}
 	l.report(p)
 }
@@ -279,9 +280,9 @@ func (l *loader) reportLostFiles() {
 func (l *loader) shareSC() {
 	unnamed := func(r *run) bool { return l.cell(r.row, SCColumn) == "" && l.cell(r.row, TractogramColumn) == "" }
 	var borrowers, without []*run
-	for _, runs := range groupBy(l.runs, func(r *run) string { return r.subject }) {
-		owners := groupBy(filter(runs, func(r *run) bool { return !unnamed(r) }), func(r *run) run { return run{sc: r.sc, tractogram: r.tractogram} })
-		for _, r := range filter(runs, unnamed) {
+	for _, runs := range lists.GroupBy(l.runs, func(r *run) string { return r.subject }) {
+		owners := lists.GroupBy(lists.Filter(runs, func(r *run) bool { return !unnamed(r) }), func(r *run) run { return run{sc: r.sc, tractogram: r.tractogram} })
+		for _, r := range lists.Filter(runs, unnamed) {
 			if len(owners) != 1 {
 				without = append(without, r)
 				continue

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/braid/braid/analysis/signal"
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/app/internal/reading"
 )
 
@@ -24,9 +25,9 @@ func (l *loader) describePreparation() {
 		say(p.volume != nil, "Each voxel's time series was z-scored, and voxels were averaged within each region, leaving out values beyond 3 SD.")
 		say(p.surface != nil, "Grayordinates were averaged within each region.")
 	}
-	cleanings := distinct(mapped(series, func(s *source) string { return describeCleaning(s.cleaning) }))
+	cleanings := lists.Distinct(lists.Map(series, func(s *source) string { return describeCleaning(s.cleaning) }))
 	say(len(cleanings) == 1 && cleanings[0] != "", "Time series were %s.", strings.Join(cleanings, ""))
-	say(len(cleanings) > 1, "Depending on the scan, time series were %s.", strings.Join(filter(cleanings, func(text string) bool { return text != "" }), "; or "))
+	say(len(cleanings) > 1, "Depending on the scan, time series were %s.", strings.Join(lists.Given(cleanings), "; or "))
 	say(len(series) > 0, "Functional connectivity (FC) was the Pearson correlation of the time series of each pair of %d regions.", len(c.Regions))
 	say(len(matrices) > 0 && !l.fisherZ, "Functional connectivity (FC) was supplied as correlations between %d regions.", len(c.Regions))
 	say(len(matrices) > 0 && l.fisherZ, "Functional connectivity (FC) between %d regions was supplied as Fisher z and converted to r.", len(c.Regions))
@@ -34,7 +35,7 @@ func (l *loader) describePreparation() {
 	say(len(l.fitted(func(s *source) bool { return s.Layout == reading.Asymmetric })) > 0, "Asymmetric matrices were averaged with their transposes.")
 	say(c.HasSC() && l.data.Text("sc_values") == "counts", "Structural connectivity (SC) was weighted as log10(1 + streamline count).")
 	say(c.HasSC() && l.data.Text("sc_values") != "counts", "Structural connectivity (SC) weights were used as supplied.")
-	say(l.droppedRegions > 0, "Missing values in some scans led to the removal of %s from all.", counted(l.droppedRegions, "region"))
+	say(l.droppedRegions > 0, "Missing values in some scans led to the removal of %s from all.", lists.Count(l.droppedRegions, "region"))
 }
 
 func describeCleaning(c signal.Cleaning) string {

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+
+	"github.com/braid/braid/app/internal/lists"
 )
 
 // Severity says what a problem means for a run.
@@ -99,3 +101,8 @@ func (c *Cohort) Err() error {
 	}
 	return errors.New(strings.Join(lines, "\n"))
 }
+
+// mostNamed is how many files, scans or regions a message lists.
+const mostNamed = 20
+
+func listed(names []string) string { return lists.Some(names, mostNamed) }

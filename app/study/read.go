@@ -12,6 +12,7 @@ import (
 	"sync/atomic"
 
 	"github.com/braid/braid/app/internal/filehash"
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/app/internal/reading"
 	"github.com/braid/braid/app/internal/workers"
 	"github.com/braid/braid/io/array"
@@ -111,7 +112,7 @@ func (l *loader) readAll(ctx context.Context, progress func(done, total int)) er
 			progress(int(done.Add(1)), len(l.sources))
 		}
 	}
-	matrices, series := filter(l.sources, func(s *source) bool { return !isSeries(s) }), filter(l.sources, isSeries)
+	matrices, series := lists.Filter(l.sources, func(s *source) bool { return !isSeries(s) }), lists.Filter(l.sources, isSeries)
 	if err := l.readSources(ctx, matrices, seriesHint{}, step); err != nil {
 		return err
 	}
@@ -125,7 +126,7 @@ func (l *loader) readAll(ctx context.Context, progress func(done, total int)) er
 func (l *loader) readSources(ctx context.Context, sources []*source, hint seriesHint, step func()) error {
 	var queue []*source
 	contents, most := map[*file]*content{}, runtime.GOMAXPROCS(0)
-	for _, ofFile := range groupBy(sources, func(s *source) *file { return s.file }) {
+	for _, ofFile := range lists.GroupBy(sources, func(s *source) *file { return s.file }) {
 		c := ofFile[0].file.open()
 		c.readers.Store(int32(len(ofFile)))
 		contents[ofFile[0].file], queue = c, append(queue, ofFile...)
@@ -229,7 +230,7 @@ func choose(c *content, pick, column string, regions int) (*array.Array, error) 
 		return nil, err
 	}
 	candidates := numbers.Candidates(arrays)
-	if fitting := filter(candidates, func(a *array.Array) bool { return suits(a, column, regions) }); len(fitting) > 0 {
+	if fitting := lists.Filter(candidates, func(a *array.Array) bool { return suits(a, column, regions) }); len(fitting) > 0 {
 		candidates = fitting
 	}
 	if unnamed := pick == "" || pick[0] == '['; unnamed && len(candidates) > 1 {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/braid/braid/analysis/connectome"
 	"github.com/braid/braid/app/internal/atlas"
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/app/internal/reading"
 )
 
@@ -83,17 +84,17 @@ func hasNames(s *source) bool { return s.Names != nil && !reading.OnlyNumbered(s
 func (l *loader) adoptRegions(functional []*source) {
 	count := len(l.regions)
 	if count == 0 {
-		count = commonest(functional, regionCount).Regions
+		count = lists.Commonest(functional, regionCount).Regions
 		l.regions = make([]atlas.Region, count)
 	}
-	named := filter(functional, func(s *source) bool { return s.Regions == count && hasNames(s) })
+	named := lists.Filter(functional, func(s *source) bool { return s.Regions == count && hasNames(s) })
 	if len(named) == 0 && !l.data.IsSet("sc_regions") {
 		named = l.read(func(s *source) bool { return s.Regions == count && hasNames(s) })
 	}
 	if len(named) == 0 || slices.ContainsFunc(l.regions, func(r atlas.Region) bool { return r.Name != "" }) {
 		return
 	}
-	usual := commonest(named, func(s *source) string { return strings.Join(s.Names, "\x00") })
+	usual := lists.Commonest(named, func(s *source) string { return strings.Join(s.Names, "\x00") })
 	labels := labelsOf(usual)
 	if labels != nil && l.regions[0].Label != 0 {
 		return
@@ -131,11 +132,11 @@ func (l *loader) align(ctx context.Context) {
 	l.adoptRegions(functional)
 	sources := l.read(func(*source) bool { return true })
 	if l.data.IsSet("sc_regions") {
-		l.alignSC(filter(sources, isSC))
+		l.alignSC(lists.Filter(sources, isSC))
 		sources = functional
 	}
 	var odd []*source
-	for _, alike := range groupBy(sources, func(s *source) string { return fmt.Sprint(s.column, s.Regions, strings.Join(s.Names, "\x00")) }) {
+	for _, alike := range lists.GroupBy(sources, func(s *source) string { return fmt.Sprint(s.column, s.Regions, strings.Join(s.Names, "\x00")) }) {
 		if !l.place(alike) {
 			odd = append(odd, alike...)
 		}
@@ -205,8 +206,8 @@ func (l *loader) place(alike []*source) bool {
 func (l *loader) findByName(s *source) (index []int, found, inPlace int) {
 	tries := [][]int{
 		matchKeys(l.regions, s.Names, func(r atlas.Region) string { return r.Name }),
-		matchKeys(l.regions, mapped(s.Names, atlas.NameKey), func(r atlas.Region) string { return atlas.NameKey(r.Name) }),
-		matchKeys(l.regions, mapped(s.Names, atlas.NameKey), func(r atlas.Region) string { return atlas.NameKey(r.Hemisphere + " " + r.Name) }),
+		matchKeys(l.regions, lists.Map(s.Names, atlas.NameKey), func(r atlas.Region) string { return atlas.NameKey(r.Name) }),
+		matchKeys(l.regions, lists.Map(s.Names, atlas.NameKey), func(r atlas.Region) string { return atlas.NameKey(r.Hemisphere + " " + r.Name) }),
 	}
 	// A header of 1 to N may only count the columns of an atlas with other labels.
 	if labels := labelsOf(s); labels != nil && (s.Labels != nil || hasNames(s) || s.Regions != len(l.regions)) {
@@ -214,7 +215,7 @@ func (l *loader) findByName(s *source) (index []int, found, inPlace int) {
 	}
 	found = -1
 	for _, tried := range tries {
-		if matched := len(filter(tried, func(at int) bool { return at >= 0 })); matched > found {
+		if matched := len(lists.Filter(tried, func(at int) bool { return at >= 0 })); matched > found {
 			index, found = tried, matched
 		}
 	}
@@ -234,7 +235,7 @@ func matchKeys[K comparable](regions []atlas.Region, keys []K, key func(atlas.Re
 	for i, k := range keys {
 		place[k], uses[k] = i, uses[k]+1
 	}
-	wanted := mapped(regions, key)
+	wanted := lists.Map(regions, key)
 	for _, k := range wanted {
 		uses[k]++
 	}
@@ -255,8 +256,8 @@ func matchKeys[K comparable](regions []atlas.Region, keys []K, key func(atlas.Re
 
 // findByLabelRow serves MRtrix3, whose row k is label k whether or not the atlas uses it.
 func (l *loader) findByLabelRow(s *source) []int {
-	index := mapped(l.regions, func(r atlas.Region) int { return r.Label - 1 })
-	if !isSC(s) || hasNames(s) || slices.Min(index) < 0 || slices.Max(index) != s.Regions-1 || len(distinct(index)) < len(index) {
+	index := lists.Map(l.regions, func(r atlas.Region) int { return r.Label - 1 })
+	if !isSC(s) || hasNames(s) || slices.Min(index) < 0 || slices.Max(index) != s.Regions-1 || len(lists.Distinct(index)) < len(index) {
 		return nil
 	}
 	return index
@@ -267,14 +268,14 @@ func (l *loader) reportCounts(odd []*source, functional int) {
 	for _, s := range odd {
 		s.unfit = true
 	}
-	oddFunctional := filter(odd, isFunctional)
+	oddFunctional := lists.Filter(odd, isFunctional)
 	if len(oddFunctional) == functional && l.study.Regions != "" {
-		usual := commonest(oddFunctional, regionCount)
+		usual := lists.Commonest(oddFunctional, regionCount)
 		l.report(Problem{File: l.study.Regions, Fixes: []Fix{regionsFix("Choose another…"), noRegionsFix()},
 			Message: fmt.Sprintf("this lists %d regions, but %s has %d; give the table of the atlas that the scans were made with", n, usual.name, usual.Regions)})
 		odd, n = l.read(func(s *source) bool { return s.Regions != usual.Regions }), usual.Regions
 	}
-	for _, alike := range groupBy(odd, func(s *source) string { return fmt.Sprint(isSC(s), s.Regions) }) {
+	for _, alike := range lists.GroupBy(odd, func(s *source) string { return fmt.Sprint(isSC(s), s.Regions) }) {
 		first := alike[0]
 		if isSC(first) && first.runs[0].bold != "" {
 			l.reportOn(alike, Note, fmt.Sprintf("SC has %d rows and the parcellation %d regions, so it serves only sfCICA, as lying between networks", first.Regions, n))
@@ -314,7 +315,7 @@ func (l *loader) alignSC(matrices []*source) {
 	if own == nil || err != nil {
 		return
 	}
-	for _, alike := range groupBy(filter(matrices, func(s *source) bool { return s.unfit }), regionCount) {
+	for _, alike := range lists.GroupBy(lists.Filter(matrices, func(s *source) bool { return s.unfit }), regionCount) {
 		l.reportOn(alike, Error, fmt.Sprintf("expected the %d regions of %s, found %d; give the table of the atlas that SC was made with", len(own), name, alike[0].Regions), fixes...)
 	}
 	if len(own) > len(index) {

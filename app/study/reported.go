@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/app/internal/reading"
 )
 
@@ -19,14 +20,14 @@ func (l *loader) reportReading(context.Context) {
 	}
 	l.reportOn(laidOut(reading.OneTriangle), Note, "only one triangle is filled; it was mirrored")
 	l.reportOn(laidOut(reading.Cropped), Note, "there are more targets than sources; the square of the sources was taken")
-	for _, alike := range groupBy(laidOut(reading.Asymmetric), func(s *source) string { return s.column }) {
+	for _, alike := range lists.GroupBy(laidOut(reading.Asymmetric), func(s *source) string { return s.column }) {
 		worst := slices.MaxFunc(alike, func(a, b *source) int { return int(math.Copysign(1, a.Asymmetry-b.Asymmetry)) })
 		l.reportOn(alike, Warning, fmt.Sprintf("asymmetric: the two triangles differ by up to %.4g, so their mean was taken. That is usual for probabilistic tractography, but not for correlations", worst.Asymmetry))
 	}
 	l.reportEdgeRows(laidOut(reading.EdgeRow))
 	l.reportSeries(l.read(isSeries))
 	noted := l.read(func(s *source) bool { return len(s.Notes) > 0 })
-	groups := groupBy(noted, func(s *source) string { return listed(s.Notes) })
+	groups := lists.GroupBy(noted, func(s *source) string { return listed(s.Notes) })
 	for _, alike := range groups[:min(len(groups), mostNamed)] {
 		for _, note := range alike[0].Notes {
 			l.reportOn(alike, Note, note)
@@ -36,8 +37,8 @@ func (l *loader) reportReading(context.Context) {
 
 func (l *loader) reportFailures() {
 	const mostReported = 100
-	failed := filter(l.sources, func(s *source) bool { return s.err != nil })
-	groups := groupBy(failed, func(s *source) string {
+	failed := lists.Filter(l.sources, func(s *source) bool { return s.err != nil })
+	groups := lists.GroupBy(failed, func(s *source) string {
 		var several *severalArrays
 		if errors.As(s.err, &several) {
 			return s.column + listed(several.names)
@@ -101,7 +102,7 @@ func unstackFix(column string, stack *wholeStack, sources []*source) Fix {
 		stacked[s.file.path] = true
 	}
 	numbered := SubjectColumn
-	if len(groupBy(sources, func(s *source) string { return s.runs[0].subject })) > 1 {
+	if len(lists.GroupBy(sources, func(s *source) string { return s.runs[0].subject })) > 1 {
 		numbered = ConditionColumn
 	}
 	label := fmt.Sprintf("Make a %s of each of the %d", numbered, stack.count)
@@ -157,7 +158,7 @@ func (l *loader) reportEdgeRows(sources []*source) {
 func (l *loader) reportSeries(series []*source) {
 	const fewTimePoints = 30
 	where := func(holds func(reading.SeriesFacts) bool) []*source {
-		return filter(series, func(s *source) bool { return holds(s.Series) })
+		return lists.Filter(series, func(s *source) bool { return holds(s.Series) })
 	}
 	l.reportOn(where(func(f reading.SeriesFacts) bool { return f.LooksLikeMatrix }), Error,
 		"expected a time series, found a symmetric matrix; list it under fc", moveFix("Read as FC matrices", SeriesColumn, FCColumn))
@@ -166,7 +167,7 @@ func (l *loader) reportSeries(series []*source) {
 	if short := where(func(f reading.SeriesFacts) bool { return f.TimePoints < fewTimePoints }); len(short) > 0 {
 		l.reportOn(short, Warning, fmt.Sprintf("with fewer than %d time points (%d in the first), correlations are mostly noise; check that the series is whole", fewTimePoints, short[0].Series.TimePoints))
 	} else if len(series) > 2 {
-		usual := commonest(series, func(s *source) int { return s.Series.TimePoints }).Series.TimePoints
+		usual := lists.Commonest(series, func(s *source) int { return s.Series.TimePoints }).Series.TimePoints
 		cut := where(func(f reading.SeriesFacts) bool { return 2*f.TimePoints < usual })
 		if len(cut) > 0 && 10*len(cut) <= max(10, len(series)) {
 			l.reportOn(cut, Warning, fmt.Sprintf("%d time points, where most scans have %d; check that the file is whole", cut[0].Series.TimePoints, usual), ExcludeFix(rowsOf(cut), "short series"))

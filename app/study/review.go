@@ -11,6 +11,7 @@ import (
 
 	"github.com/braid/braid/analysis/connectome"
 	"github.com/braid/braid/analysis/stats"
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/app/internal/workers"
 )
 
@@ -40,9 +41,9 @@ type ScanCheck struct {
 func Review(ctx context.Context, c *Cohort) (*Checks, error) {
 	nan := math.NaN()
 	checks := &Checks{Scans: make([]ScanCheck, len(c.Scans)), Edges: connectome.EdgeCount(len(c.Regions)), Agreement: nan}
-	functional := mapped(c.Scans, func(s Scan) *connectome.Edges { return &s.FC })
-	structural := mapped(c.Scans, func(s Scan) *connectome.Edges { return s.SC })
-	fc, sc := sumUp(ctx, functional, checks.Edges), sumUp(ctx, distinct(structural), checks.Edges)
+	functional := lists.Map(c.Scans, func(s Scan) *connectome.Edges { return &s.FC })
+	structural := lists.Map(c.Scans, func(s Scan) *connectome.Edges { return s.SC })
+	fc, sc := sumUp(ctx, functional, checks.Edges), sumUp(ctx, lists.Distinct(structural), checks.Edges)
 	if fc.count > 0 && sc.count > 0 {
 		checks.Agreement = stat.Correlation(fc.sum, sc.sum, nil)
 	}
@@ -141,16 +142,16 @@ func (k *Checks) flag(c *Cohort, what string, measure func(ScanCheck) float64) {
 			scans = append(scans, i)
 		}
 	}
-	groups := groupBy(scans, func(i int) string { return c.Scans[i].Condition })
+	groups := lists.GroupBy(scans, func(i int) string { return c.Scans[i].Condition })
 	if slices.ContainsFunc(groups, func(group []int) bool { return len(group) < fewest }) {
 		groups = [][]int{scans}
 	}
 	var named []string
 	var rows []int
-	for _, group := range filter(groups, func(group []int) bool { return len(group) >= fewest }) {
-		values := mapped(group, func(i int) float64 { return measure(k.Scans[i]) })
+	for _, group := range lists.Filter(groups, func(group []int) bool { return len(group) >= fewest }) {
+		values := lists.Map(group, func(i int) float64 { return measure(k.Scans[i]) })
 		median := stats.Percentile(values, 50)
-		spread := madToSD * stats.Percentile(mapped(values, func(v float64) float64 { return math.Abs(v - median) }), 50)
+		spread := madToSD * stats.Percentile(lists.Map(values, func(v float64) float64 { return math.Abs(v - median) }), 50)
 		for at, i := range group {
 			if median-values[at] > max(deviates*spread, smallest) {
 				k.Scans[i].Outlier = true
@@ -160,7 +161,7 @@ func (k *Checks) flag(c *Cohort, what string, measure func(ScanCheck) float64) {
 	}
 	if named != nil {
 		k.Problems = append(k.Problems, Problem{Severity: Warning, Rows: rows, Fixes: []Fix{ExcludeFix(rows, what+" unlike the group's")},
-			Message: fmt.Sprintf("%s whose %s is unlike the group's: %s; look for motion, failed registration or another region order before excluding any", counted(len(named), "outlier"), what, listed(named))})
+			Message: fmt.Sprintf("%s whose %s is unlike the group's: %s; look for motion, failed registration or another region order before excluding any", lists.Count(len(named), "outlier"), what, listed(named))})
 	}
 }
 
@@ -168,7 +169,7 @@ func (k *Checks) flag(c *Cohort, what string, measure func(ScanCheck) float64) {
 func (k *Checks) Lines() []string {
 	var lines []string
 	spread := func(label, format string, scale float64, measure func(ScanCheck) float64) {
-		values := filter(mapped(k.Scans, func(s ScanCheck) float64 { return scale * measure(s) }), func(v float64) bool { return !math.IsNaN(v) })
+		values := lists.Filter(lists.Map(k.Scans, func(s ScanCheck) float64 { return scale * measure(s) }), func(v float64) bool { return !math.IsNaN(v) })
 		if len(values) > 0 {
 			lines = append(lines, fmt.Sprintf("%s: median "+format+", from "+format+" to "+format+".", label, stats.Percentile(values, 50), slices.Min(values), slices.Max(values)))
 		}

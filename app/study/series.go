@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/app/internal/reading"
 	"github.com/braid/braid/app/internal/workers"
 )
@@ -95,7 +96,7 @@ func (l *loader) expectedRegions() int {
 	}
 	for _, role := range []func(*source) bool{isFC, isSC} {
 		if matrices := l.read(role); len(matrices) > 0 {
-			return commonest(matrices, regionCount).Regions
+			return lists.Commonest(matrices, regionCount).Regions
 		}
 	}
 	return 0
@@ -107,32 +108,32 @@ func regionCount(s *source) int { return s.Regions }
 // stored that no count of regions explained.
 func (l *loader) settleTime(ctx context.Context) error {
 	series := l.read(isSeries)
-	guessed := filter(series, func(s *source) bool { return s.Series.Guessed })
+	guessed := lists.Filter(series, func(s *source) bool { return s.Series.Guessed })
 	if len(guessed) == 0 {
 		return nil
 	}
 	var hint seriesHint
-	if known := filter(series, func(s *source) bool { return !s.Series.Guessed }); len(known) > 0 {
-		hint.time = commonest(known, func(s *source) reading.Axis { return s.Series.Time }).Series.Time
+	if known := lists.Filter(series, func(s *source) bool { return !s.Series.Guessed }); len(known) > 0 {
+		hint.time = lists.Commonest(known, func(s *source) reading.Axis { return s.Series.Time }).Series.Time
 	} else if hint = l.judgeTime(guessed); hint == (seriesHint{}) {
 		return nil
 	}
-	wrong := filter(guessed, func(s *source) bool { return s.Series.Time != hint.time && s.Regions != hint.regions })
+	wrong := lists.Filter(guessed, func(s *source) bool { return s.Series.Time != hint.time && s.Regions != hint.regions })
 	return l.readSources(ctx, wrong, hint, func() {})
 }
 
 // judgeTime reasons from the series alone, and asks when they leave it open.
 func (l *loader) judgeTime(series []*source) seriesHint {
-	shape := commonest(series, func(s *source) [2]int { return [2]int{s.Series.Rows, s.Series.Columns} }).Series
+	shape := lists.Commonest(series, func(s *source) [2]int { return [2]int{s.Series.Rows, s.Series.Columns} }).Series
 	all := func(holds func(reading.SeriesFacts) bool) bool {
 		return !slices.ContainsFunc(series, func(s *source) bool { return !holds(s.Series) })
 	}
 	sameRows := all(func(f reading.SeriesFacts) bool { return f.Rows == shape.Rows })
 	sameColumns := all(func(f reading.SeriesFacts) bool { return f.Columns == shape.Columns })
-	smoother := commonest(series, func(s *source) reading.Axis { return s.Series.Smoother }).Series.Smoother
+	smoother := lists.Commonest(series, func(s *source) reading.Axis { return s.Series.Smoother }).Series.Smoother
 	longer, ratio := shape.Time, float64(max(shape.Rows, shape.Columns))/float64(min(shape.Rows, shape.Columns))
 	// Scans differ in length, not in regions. But one odd file proves nothing.
-	lengths := len(groupBy(series, func(s *source) int { return s.Series.Rows + s.Series.Columns }))
+	lengths := len(lists.GroupBy(series, func(s *source) int { return s.Series.Rows + s.Series.Columns }))
 	varying := reading.Unknown
 	if sameColumns && !sameRows {
 		varying = reading.Rows

@@ -7,17 +7,19 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/braid/braid/app/internal/lists"
 )
 
 const mostLevels = 12
 
 func levelsOf(values []string) []string {
-	return distinct(filter(values, func(v string) bool { return v != "" }))
+	return lists.Distinct(lists.Given(values))
 }
 
 // Groupings returns the columns that split the cohort into a few groups, the likeliest first.
 func (c *Cohort) Groupings() []string {
-	names := filter(c.Columns, func(name string) bool {
+	names := lists.Filter(c.Columns, func(name string) bool {
 		values := c.columns[columnKey(name)]
 		levels := len(levelsOf(values))
 		if allNumbers(values) && levels > 3 {
@@ -48,7 +50,7 @@ func (c *Cohort) Summary(by string) [][]string {
 	}
 	header, groups := []string{""}, [][]int{}
 	if levels, ok := c.columns[columnKey(by)]; ok && len(levelsOf(levels)) > 0 {
-		groups = groupBy(everyone, func(i int) string { return levels[i] })
+		groups = lists.GroupBy(everyone, func(i int) string { return levels[i] })
 		for _, group := range groups {
 			if header = append(header, levels[group[0]]); levels[group[0]] == "" {
 				header[len(header)-1] = "(none)"
@@ -58,10 +60,10 @@ func (c *Cohort) Summary(by string) [][]string {
 	header, groups = append(header, "All"), append(groups, everyone)
 	rows := [][]string{header}
 	add := func(label string, cell func(group []int) string) {
-		rows = append(rows, append([]string{label}, mapped(groups, cell)...))
+		rows = append(rows, append([]string{label}, lists.Map(groups, cell)...))
 	}
 	add("Subjects", func(group []int) string {
-		return strconv.Itoa(len(groupBy(group, func(i int) string { return c.Scans[i].Subject })))
+		return strconv.Itoa(len(lists.GroupBy(group, func(i int) string { return c.Scans[i].Subject })))
 	})
 	add("Scans", func(group []int) string { return strconv.Itoa(len(group)) })
 	for _, name := range c.Columns {
@@ -75,12 +77,12 @@ func (c *Cohort) Summary(by string) [][]string {
 func (c *Cohort) summarise(name string, add func(label string, cell func(group []int) string)) {
 	column := c.columns[columnKey(name)]
 	valuesOf := func(group []int) []string {
-		once := groupBy(group, func(i int) [2]string { return [2]string{c.Scans[i].Subject, column[i]} })
-		return mapped(once, func(same []int) string { return column[same[0]] })
+		once := lists.GroupBy(group, func(i int) [2]string { return [2]string{c.Scans[i].Subject, column[i]} })
+		return lists.Map(once, func(same []int) string { return column[same[0]] })
 	}
 	addCount := func(label, level string) {
 		add(name+": "+label, func(group []int) string {
-			return strconv.Itoa(len(filter(valuesOf(group), func(v string) bool { return v == level })))
+			return strconv.Itoa(len(lists.Filter(valuesOf(group), func(v string) bool { return v == level })))
 		})
 	}
 	switch levels := levelsOf(column); {

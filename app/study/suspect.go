@@ -11,6 +11,7 @@ import (
 
 	"github.com/braid/braid/analysis/connectome"
 	"github.com/braid/braid/app/internal/atlas"
+	"github.com/braid/braid/app/internal/lists"
 )
 
 // checkDuplicates finds scans with the same numbers, whatever their files are called.
@@ -22,10 +23,10 @@ func (l *loader) checkDuplicates(context.Context) {
 	var functional, structural []string
 	var rows, copies []int
 	whole := l.read(func(s *source) bool { return s.Range.Missing < s.Edges.Len() })
-	for _, same := range groupBy(whole, func(s *source) content { return content{s.Digest, isSC(s)} }) {
-		names := strings.Join(mapped(same[:min(len(same), 4)], func(s *source) string { return s.name }), " = ")
+	for _, same := range lists.GroupBy(whole, func(s *source) content { return content{s.Digest, isSC(s)} }) {
+		names := strings.Join(lists.Map(same[:min(len(same), 4)], func(s *source) string { return s.name }), " = ")
 		if isSC(same[0]) {
-			if len(groupBy(same, func(s *source) string { return s.runs[0].subject })) > 1 {
+			if len(lists.GroupBy(same, func(s *source) string { return s.runs[0].subject })) > 1 {
 				structural = append(structural, names)
 			}
 		} else if used := rowsOf(same); len(used) > 1 {
@@ -35,7 +36,7 @@ func (l *loader) checkDuplicates(context.Context) {
 			functional, rows, copies = append(functional, names), append(rows, used...), append(copies, used[1:]...)
 		}
 	}
-	for _, same := range groupBy(filter(l.runs, func(r *run) bool { return r.bold != "" && r.functional == nil }), func(r *run) string { return r.bold }) {
+	for _, same := range lists.GroupBy(lists.Filter(l.runs, func(r *run) bool { return r.bold != "" && r.functional == nil }), func(r *run) string { return r.bold }) {
 		if used := runRows(same); len(used) > 1 {
 			functional = append(functional, fmt.Sprintf("%s, named in %d rows", l.files[same[0].bold].name, len(used)))
 			rows, copies = append(rows, used...), append(copies, used[1:]...)
@@ -68,9 +69,9 @@ func (l *loader) checkEmptyRegions(context.Context) {
 		return empty
 	}
 	holed := l.fitted(func(s *source) bool { return !isSeries(s) && emptyRegions(s) != nil })
-	for _, alike := range groupBy(holed, isSC) {
+	for _, alike := range lists.GroupBy(holed, isSC) {
 		first := alike[0]
-		regions := listOf(emptyRegions(first), 8, l.regionName)
+		regions := lists.Name(emptyRegions(first), 8, l.regionName)
 		if len(alike) > 1 {
 			regions += " in the first"
 		}
@@ -87,7 +88,7 @@ func (l *loader) checkEmptyRegions(context.Context) {
 // the cohort; nil where there is none. Scans with gaps take no part.
 func (c *Cohort) groupMeans(ctx context.Context, most int) (fc, sc []float64) {
 	mean := func(edges []*connectome.Edges) []float64 {
-		edges = filter(edges, func(e *connectome.Edges) bool { return e != nil && e.Len() > 0 })
+		edges = lists.Filter(edges, func(e *connectome.Edges) bool { return e != nil && e.Len() > 0 })
 		if len(edges) == 0 {
 			return nil
 		}
@@ -106,7 +107,7 @@ func (c *Cohort) groupMeans(ctx context.Context, most int) (fc, sc []float64) {
 		}
 		return sum
 	}
-	return mean(mapped(c.Scans, func(s Scan) *connectome.Edges { return &s.FC })), mean(distinct(mapped(c.Scans, func(s Scan) *connectome.Edges { return s.SC })))
+	return mean(lists.Map(c.Scans, func(s Scan) *connectome.Edges { return &s.FC })), mean(lists.Distinct(lists.Map(c.Scans, func(s Scan) *connectome.Edges { return s.SC })))
 }
 
 // checkOrder looks for signs that FC, SC and the regions table are in different orders.
@@ -156,7 +157,7 @@ func hemisphereTwins(regions []atlas.Region) []int {
 	for i := range twins {
 		twins[i] = i
 	}
-	for _, same := range groupBy(slices.Clone(twins), func(i int) string { return sideless(regions[i].Name) }) {
+	for _, same := range lists.GroupBy(slices.Clone(twins), func(i int) string { return sideless(regions[i].Name) }) {
 		if len(same) == 2 && regions[same[0]].Hemisphere+regions[same[1]].Hemisphere != "" && regions[same[0]].Hemisphere != regions[same[1]].Hemisphere {
 			twins[same[0]], twins[same[1]] = same[1], same[0]
 			paired += 2
@@ -170,7 +171,7 @@ func hemisphereTwins(regions []atlas.Region) []int {
 
 func sideless(name string) string {
 	words := strings.FieldsFunc(strings.ToLower(name), func(r rune) bool { return strings.ContainsRune("_-. ()", r) })
-	return strings.Join(filter(words, func(word string) bool { return !slices.Contains([]string{"l", "r", "lh", "rh", "left", "right"}, word) }), " ")
+	return strings.Join(lists.Filter(words, func(word string) bool { return !slices.Contains([]string{"l", "r", "lh", "rh", "left", "right"}, word) }), " ")
 }
 
 // hemisphereSwaps lists the orders that exchange left and right: by name, or

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/braid/braid/analysis/connectome"
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/app/internal/reading"
 	"github.com/braid/braid/app/internal/workers"
 )
@@ -39,10 +40,10 @@ func (l *loader) settleFC(ctx context.Context) {
 	declared := l.data.Text("fc_values")
 	matrices := l.read(isFC)
 	isNeither := func(s *source) bool { return unlikeZ(s) || declared == "auto" && s.Diagonal == reading.Variances }
-	l.reportNeither(filter(matrices, isNeither), len(matrices))
-	matrices = filter(matrices, func(s *source) bool { return !isNeither(s) })
-	pastOne := filter(matrices, func(s *source) bool { return s.Range.PastOne() })
-	infinite := filter(matrices, func(s *source) bool { return s.Diagonal == reading.Infinite || s.Diagonal == reading.ConnZ })
+	l.reportNeither(lists.Filter(matrices, isNeither), len(matrices))
+	matrices = lists.Filter(matrices, func(s *source) bool { return !isNeither(s) })
+	pastOne := lists.Filter(matrices, func(s *source) bool { return s.Range.PastOne() })
+	infinite := lists.Filter(matrices, func(s *source) bool { return s.Diagonal == reading.Infinite || s.Diagonal == reading.ConnZ })
 	asZ := SetFix("They are Fisher z", dataSection, "fc_values", "fisher_z")
 	switch {
 	case declared == "r" && len(pastOne) > 0:
@@ -59,12 +60,12 @@ func (l *loader) settleFC(ctx context.Context) {
 		})
 		return
 	case declared == "auto":
-		l.reportOn(filter(matrices, func(s *source) bool { return s.Diagonal == reading.Large }), Warning,
+		l.reportOn(lists.Filter(matrices, func(s *source) bool { return s.Diagonal == reading.Large }), Warning,
 			"taken as r, since no value lies past 1, but a large diagonal is usual for Fisher z; set fc_values in [data] to say which",
 			asZ, SetFix("They are r", dataSection, "fc_values", "r"))
 	}
 	// What is left past 1 is a program's rounding of 1.
-	rewrite(ctx, filter(matrices, func(s *source) bool { return s.Range.Extreme != 0 && !s.Range.PastOne() }), func(_ *source, edges []float64) []float64 {
+	rewrite(ctx, lists.Filter(matrices, func(s *source) bool { return s.Range.Extreme != 0 && !s.Range.PastOne() }), func(_ *source, edges []float64) []float64 {
 		for e, r := range edges {
 			edges[e] = max(-1, min(1, r))
 		}
@@ -73,7 +74,7 @@ func (l *loader) settleFC(ctx context.Context) {
 }
 
 func (l *loader) reportNeither(neither []*source, total int) {
-	for _, alike := range groupBy(neither, unlikeZ) {
+	for _, alike := range lists.GroupBy(neither, unlikeZ) {
 		var fixes []Fix
 		if len(alike) < total {
 			fixes = append(fixes, ExcludeFix(rowsOf(alike), "neither r nor Fisher z"))
@@ -98,16 +99,16 @@ func (l *loader) reportZ(matrices, pastOne, infinite []*source) {
 		evidence = infinite[0].name + " has an infinite diagonal"
 	}
 	l.report(Problem{Severity: Note, Message: fmt.Sprintf("FC was recognised as Fisher z, because %s, and converted to r in every scan; fc_values in [data] changes that", evidence)})
-	likeR := filter(matrices, func(s *source) bool { return s.Diagonal == reading.Ones && !s.Range.PastOne() })
+	likeR := lists.Filter(matrices, func(s *source) bool { return s.Diagonal == reading.Ones && !s.Range.PastOne() })
 	if others := slices.Concat(pastOne, infinite); len(likeR) > 0 && (2*len(others) < len(likeR) || others[0].Diagonal != reading.Ones) {
 		odd := likeR
 		if len(others) < len(likeR) {
-			odd = distinct(others)
+			odd = lists.Distinct(others)
 		}
 		l.reportOn(odd, Warning, fmt.Sprintf("the cohort seems to mix r and Fisher z: %d of its matrices have a diagonal of 1 and no value past 1, yet all were converted as z; give them all in one form", len(likeR)),
 			ExcludeFix(rowsOf(odd), "r and Fisher z mixed"))
 	}
-	l.reportOn(filter(matrices, func(s *source) bool { return s.Range.BelowMinusOneAndAHalf > max(1, s.Edges.Len()/33) }), Warning,
+	l.reportOn(lists.Filter(matrices, func(s *source) bool { return s.Range.BelowMinusOneAndAHalf > max(1, s.Edges.Len()/33) }), Warning,
 		"as Fisher z, many values would be correlations below -0.9, which is rare in the brain; check that they are not t values or z-scores")
 }
 
@@ -144,11 +145,11 @@ func (l *loader) settleSC(ctx context.Context) {
 		return edges
 	})
 	where := func(holds func(*summary) bool) []*source {
-		return filter(matrices, func(s *source) bool { return holds(summaries[s]) })
+		return lists.Filter(matrices, func(s *source) bool { return holds(summaries[s]) })
 	}
 	asIs := SetFix("Use SC as it is", dataSection, "sc_values", "as_is")
 	empty := where(func(f *summary) bool { return f.low == 0 && f.high == 0 })
-	empty = filter(empty, func(s *source) bool { return s.Range.Missing < s.Edges.Len() })
+	empty = lists.Filter(empty, func(s *source) bool { return s.Range.Missing < s.Edges.Len() })
 	l.reportOn(empty, Error, "expected connections, found only zeros; check that the tractography finished, and lay in the atlas's space", ExcludeFix(rowsOf(empty), "empty SC"))
 	if negative := where(func(f *summary) bool { return f.low < 0 }); len(negative) > 0 {
 		first := summaries[negative[0]]
