@@ -49,6 +49,7 @@ type Atlas struct {
 	parcels    []Region
 	rows       []int
 	tractogram string
+	sources    Sources
 }
 
 type loader struct {
@@ -176,6 +177,7 @@ func (l loader) adopt(p *parcellation) {
 		l.remark(level, p.path(), note, "")
 	}
 	l.vertices, l.volume, l.parcels = p.vertices, p.volume, p.regions
+	l.sources.Atlas = filepath.Base(p.path())
 	l.rows = slices.Repeat([]int{unmatched}, len(p.regions))
 	for row, place := range partners {
 		if place != unmatched {
@@ -207,9 +209,9 @@ func (l loader) checkTractogram() {
 	l.tractogram = path
 }
 
-// crossed lists the regions whose centre contradicts their hemisphere, and
+// Crossed lists the regions whose centre contradicts their hemisphere, and
 // counts those that could.
-func crossed(regions []Region) (wrong []int, judged int) {
+func Crossed(regions []Region) (wrong []int, judged int) {
 	for i, r := range regions {
 		if side := r.sideOfCentre(); side != "" && r.Hemisphere != "" {
 			if judged++; side != r.Hemisphere {
@@ -221,7 +223,7 @@ func crossed(regions []Region) (wrong []int, judged int) {
 }
 
 func (l loader) checkCentres(file string) {
-	if wrong, judged := crossed(l.Regions); 2*len(wrong) > judged {
+	if wrong, judged := Crossed(l.Regions); 2*len(wrong) > judged {
 		l.remark(Warning, file, fmt.Sprintf("the hemispheres look swapped: %d of %d regions lie on the other side than their name or hemisphere says (%s). "+
 			"Brain figures follow the coordinates, in which negative x is left. If the names are right, mirror the coordinates",
 			len(wrong), judged, some(l.Regions, wrong)), keyMirror, fmt.Sprint(!l.values.Flag(keyMirror)))

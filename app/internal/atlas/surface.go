@@ -3,6 +3,7 @@ package atlas
 import (
 	"fmt"
 	"math"
+	"path/filepath"
 
 	"github.com/braid/braid/analysis/mesh"
 	"github.com/braid/braid/io/brainnet"
@@ -97,7 +98,7 @@ func (l loader) loadSurfaces() {
 			"Choose the midthickness, pial or white surface of each hemisphere", keySurface)
 		return
 	}
-	l.surfaces = surfaces
+	l.surfaces, l.sources.Surface = surfaces, filepath.Base(l.Files[0])
 	inflated, ok := l.readPair(keyInflated, "inflated_right")
 	if !ok {
 		return
