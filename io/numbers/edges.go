@@ -5,7 +5,7 @@ import (
 	"math"
 	"regexp"
 	"slices"
-	"strconv"
+	"strings"
 
 	"github.com/braid/braid/io/array"
 	"github.com/braid/braid/io/internal/limit"
@@ -24,7 +24,8 @@ type edgeList struct {
 	*sheet.Sheet
 	body   []sheet.Line
 	header []string
-	source int // the column of one end; the other end is next to it
+	// The columns of the two ends.
+	source, target int
 }
 
 // findNamedEdgeList recognises an edge list by a header such as source,
@@ -36,24 +37,37 @@ func findNamedEdgeList(s *sheet.Sheet) *edgeList {
 			return nil
 		}
 		header := sheet.Filled(s.Cells(line))
-		for source := range min(2, len(header)-1) {
-			from, to := sheet.Key(header[source]), sheet.Key(header[source+1])
-			if !sourceName.MatchString(from) || !targetName.MatchString(to) || slices.ContainsFunc(header, sheet.IsNumber) {
-				continue
-			}
-			list := &edgeList{s, s.Lines[i+1:], header, source}
-			if !vagueName.MatchString(from) || list.startsWithNames() {
-				return list
-			}
+		heads := func(pattern *regexp.Regexp) int {
+			return slices.IndexFunc(header, func(name string) bool { return pattern.MatchString(sheet.Key(name)) })
+		}
+		list := &edgeList{s, s.Lines[i+1:], header, heads(sourceName), heads(targetName)}
+		if list.source < 0 || list.target < 0 || slices.ContainsFunc(header, sheet.IsNumber) {
+			continue
+		}
+		// A matrix or time series may have regions of these names.
+		isPlain := len(header) <= 4 || slices.Contains([]string{"source", "from"}, sheet.Key(header[list.source]))
+		if (isPlain && !vagueName.MatchString(sheet.Key(header[list.source]))) || list.hasNames() {
+			list.trim()
+			return list
 		}
 	}
 	return nil
 }
 
-func (e *edgeList) startsWithNames() bool {
-	first := e.Cells(e.body[0])
-	return len(first) > e.source+2 && sheet.IsText(first[e.source]) && sheet.IsText(first[e.source+1]) &&
-		slices.ContainsFunc(first[e.source+2:], sheet.IsNumber)
+func (e *edgeList) hasNames() bool {
+	cells := e.Cells(e.body[len(e.body)/2])
+	return len(cells) >= len(e.header) && sheet.IsText(cells[e.source]) && sheet.IsText(cells[e.target]) && slices.ContainsFunc(cells, sheet.IsNumber)
+}
+
+// trim passes over a row of units and a row of totals.
+func (e *edgeList) trim() {
+	if len(e.body) > 1 && isUnits(e.Cells(e.body[0])) {
+		e.body = e.body[1:]
+	}
+	if last := e.body[len(e.body)-1]; len(e.body) > 1 && sheet.IsTotal(e.Cells(last)) {
+		e.Skip(last, "a row of totals")
+		e.body = e.body[:len(e.body)-1]
+	}
 }
 
 // findPlainEdgeList recognises an edge list by its content: two columns of
@@ -70,10 +84,11 @@ func findPlainEdgeList(l *layout) *edgeList {
 	if len(first) == 4 && l.header != nil && l.heading(0) == "" {
 		list.source = 1 // after the row numbers of R or pandas
 	}
+	list.target = list.source + 1
 	if width := len(first) - list.source; width < 2 || width > 3 {
 		return nil
 	}
-	named := sheet.IsText(first[list.source]) && sheet.IsText(first[list.source+1])
+	named := sheet.IsText(first[list.source]) && sheet.IsText(first[list.target])
 	pairs, nodes := map[[2]string]bool{}, map[string]bool{}
 	least, most, ascending := math.MaxInt, 0, true
 	for _, line := range list.body {
@@ -113,7 +128,7 @@ func nodeNumber(cell string) (int, bool) {
 // where there is no such column.
 func (e *edgeList) matrices(budget *limit.Budget) ([]*array.Array, error) {
 	rows := make([][]string, len(e.body))
-	width := max(len(e.header), len(sheet.Filled(e.Cells(e.body[0]))), e.source+2)
+	width := max(len(e.header), len(sheet.Filled(e.Cells(e.body[0]))), e.source+1, e.target+1)
 	for i, line := range e.body {
 		rows[i] = e.Cells(line)
 		if len(rows[i]) < width || len(sheet.Filled(rows[i])) > width {
@@ -121,17 +136,14 @@ func (e *edgeList) matrices(budget *limit.Budget) ([]*array.Array, error) {
 				e.Place(line.Number), width, len(rows[i]))
 		}
 	}
-	style, err := findStyle(e.Sheet, e.body, e.source+2)
-	if err != nil {
-		return nil, err
-	}
 	nodes, err := e.findNodes(rows)
 	if err != nil {
 		return nil, err
 	}
 	var weights []int
-	for column := e.source + 2; column < width; column++ {
-		if slices.ContainsFunc(rows, func(cells []string) bool { return sheet.IsNumber(cells[column]) }) {
+	for column := range width {
+		isWeight := column != e.source && column != e.target && (column >= len(e.header) || e.header[column] != "")
+		if isWeight && slices.ContainsFunc(rows, func(cells []string) bool { return sheet.IsNumber(cells[column]) }) {
 			weights = append(weights, column)
 		}
 	}
@@ -143,77 +155,31 @@ func (e *edgeList) matrices(budget *limit.Budget) ([]*array.Array, error) {
 		if err := budget.Take(nodes.count*nodes.count, 9); err != nil {
 			return nil, err
 		}
-		a, err := e.matrix(rows, nodes, column, style)
+		a, err := e.matrix(rows, nodes, column)
 		if err != nil {
 			return nil, err
 		}
 		if len(weights) > 1 && column < len(e.header) {
-			a.Name = joinName(e.Name, e.header[column])
+			a.Name = joinName(e.Name, strings.Clone(e.header[column]))
 		}
 		out = append(out, a)
 	}
 	return out, nil
 }
 
-// nodeSet places the nodes of an edge list in the matrix.
-type nodeSet struct {
-	index     map[string]int
-	names     []string // nil where nodes are positions
-	count     int
-	described string
-}
-
-func (e *edgeList) findNodes(rows [][]string) (nodeSet, error) {
-	set := nodeSet{index: map[string]int{}, described: "in the order in which they first appear"}
-	for column := e.source; column < e.source+2; column++ {
-		for i, cells := range rows {
-			if cells[column] == "" {
-				return set, fmt.Errorf("%s, column %d: expected a region, found an empty cell; fill it in or remove the row", e.Place(e.body[i].Number), column+1)
-			}
-			if _, seen := set.index[cells[column]]; !seen {
-				set.index[cells[column]] = len(set.names)
-				set.names = append(set.names, cells[column])
-			}
-		}
+func (e *edgeList) matrix(rows [][]string, nodes nodeSet, column int) (*array.Array, error) {
+	clues := e.Clues()
+	for r := 0; column >= 0 && r < len(rows); r++ {
+		clues.Add(rows[r][column], e.body[r].Number, column)
 	}
-	set.count, set.names = len(set.names), cloned(set.names)
-	set.number()
-	if set.count > limit.Regions {
-		return set, fmt.Errorf("the edge list has %d regions, but the limit is %d; use a parcellation", set.count, limit.Regions)
+	style, note, err := clues.Style()
+	if err != nil {
+		return nil, err
 	}
-	return set, nil
-}
-
-// number orders nodes that are numbers. They are positions, unless they are
-// so far apart that they must be an atlas's labels.
-func (s *nodeSet) number() {
-	values := make(map[string]int, s.count)
-	sorted := make([]int, 0, s.count)
-	for _, name := range s.names {
-		value, ok := nodeNumber(name)
-		if !ok {
-			return
-		}
-		values[name], sorted = value, append(sorted, value)
+	notes := slices.Clone(e.Notes)
+	if note != "" {
+		notes = append(notes, note)
 	}
-	slices.Sort(sorted)
-	sorted = slices.Compact(sorted)
-	first, last := min(sorted[0], 1), sorted[len(sorted)-1]
-	if last <= 2*len(sorted)+8 {
-		s.names, s.count, s.described = nil, last-first+1, fmt.Sprintf("numbered %d to %d", first, last)
-		for name, value := range values {
-			s.index[name] = value - first
-		}
-		return
-	}
-	s.names, s.count, s.described = make([]string, len(sorted)), len(sorted), "in the order of their labels"
-	for name, value := range values {
-		s.index[name], _ = slices.BinarySearch(sorted, value)
-		s.names[s.index[name]] = strconv.Itoa(value)
-	}
-}
-
-func (e *edgeList) matrix(rows [][]string, nodes nodeSet, column int, style sheet.Style) (*array.Array, error) {
 	n := nodes.count
 	values, listed := make([]float64, n*n), make([]bool, n*n)
 	same := func(a, b float64) bool { return a == b || (math.IsNaN(a) && math.IsNaN(b)) }
@@ -226,10 +192,10 @@ func (e *edgeList) matrix(rows [][]string, nodes nodeSet, column int, style shee
 		if !ok {
 			return nil, fmt.Errorf("%s, column %d: %s", e.Place(e.body[r].Number), column+1, style.Expected(cells[column]))
 		}
-		i, j := nodes.index[cells[e.source]], nodes.index[cells[e.source+1]]
+		i, j := nodes.index[cells[e.source]], nodes.index[cells[e.target]]
 		if listed[i*n+j] && !same(values[i*n+j], weight) {
 			return nil, fmt.Errorf("%s: the edge from %s to %s is listed again, with %g after %g; keep one row for each edge, and one file for each scan",
-				e.Place(e.body[r].Number), sheet.Quote(cells[e.source]), sheet.Quote(cells[e.source+1]), weight, values[i*n+j])
+				e.Place(e.body[r].Number), sheet.Quote(cells[e.source]), sheet.Quote(cells[e.target]), weight, values[i*n+j])
 		}
 		values[i*n+j], listed[i*n+j] = weight, true
 		directed = directed || (listed[j*n+i] && !same(values[j*n+i], weight))
@@ -247,12 +213,12 @@ func (e *edgeList) matrix(rows [][]string, nodes nodeSet, column int, style shee
 			}
 		}
 	}
-	note := fmt.Sprintf("read as a list of edges between %d regions, %s", n, nodes.described)
+	note = fmt.Sprintf("read as a list of edges between %d regions, %s", n, nodes.described)
 	if absent > 0 {
 		note += fmt.Sprintf("; the %d pairs that it leaves out are 0", absent)
 	}
 	return &array.Array{Name: e.Name, Shape: []int{n, n}, Data: values, RowNames: nodes.names, ColumnNames: nodes.names,
-		Notes: append(slices.Clone(e.Notes), note)}, nil
+		Notes: append(notes, note)}, nil
 }
 
 func joinName(outer, inner string) string {

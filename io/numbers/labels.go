@@ -92,8 +92,9 @@ func (l *layout) isNumericHeader(first, second []string, short bool) bool {
 	if !sheet.IsNumber(first[0]) {
 		// A blank corner may also be the blank diagonal of a matrix.
 		labels := describe(first[1:])
-		return labels.whole && !sheet.Missing(second[0]) &&
-			(fractional || labels.counting || sheet.IsText(first[0]) || (labels.increasing && (labels.length > 4 || !sheet.Missing(second[1]))))
+		isCorner := first[0] == "" || slices.Contains(indexNames, sheet.Key(first[0]))
+		return labels.whole && !sheet.Missing(second[0]) && (fractional || labels.counting ||
+			(labels.increasing && (labels.length > 4 || (isCorner && !sheet.Missing(second[1])))))
 	}
 	const long = 8 // too many for values to look like labels by chance
 	if inner := describe(first[1:]); inner.whole && inner.increasing && rows == inner.length && (fractional || rows >= long) &&

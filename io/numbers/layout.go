@@ -19,6 +19,7 @@ type layout struct {
 	headerLine int
 	lead       int // columns before the numbers
 	nameColumn int // which of them names the rows, or -1
+	moved      int // how many of them came from after the numbers
 }
 
 func findLayout(s *sheet.Sheet) (*layout, error) {
@@ -31,6 +32,7 @@ func findLayout(s *sheet.Sheet) (*layout, error) {
 		return nil, err
 	}
 	l.trimFooter(typical)
+	l.moveLastTextColumns(typical)
 	l.findTextColumns()
 	if l.header == nil {
 		l.findCommentedHeader(typical)
@@ -82,7 +84,7 @@ func (l *layout) findBody(typical []string) error {
 			return nil
 		}
 		// Units below the names, or networks above them, repeat themselves.
-		if l.couldBeHeader(i, cells, typical) && (header < 0 || distinctNames(cells) || !distinctNames(l.header)) {
+		if !isUnits(cells) && l.couldBeHeader(i, cells, typical) && (header < 0 || distinctNames(cells) || !distinctNames(l.header)) {
 			header, l.header, l.headerLine = i, cells, line.Number
 		}
 	}
@@ -94,9 +96,16 @@ func (l *layout) findBody(typical []string) error {
 func spans(cells, typical []string) bool {
 	width := len(sheet.Filled(typical))
 	_, isNumbered := nodeNumber(typical[0])
-	return len(sheet.Filled(cells)) >= width ||
-		(len(cells) == len(typical)-1 && sheet.Count(cells, sheet.HasContent) >= max(2, width-1) &&
-			(isNumbered || sheet.IsText(typical[0])) && (len(cells) > 2 || !isData(cells))) // not "TR, 2"
+	nearlyFull := sheet.Count(cells, sheet.HasContent) >= max(2, width-1)
+	switch {
+	case len(sheet.Filled(cells)) >= width:
+		return true
+	case len(cells) == len(typical):
+		return nearlyFull && sheet.IsText(typical[width-1])
+	case len(cells) == 2 && isData(cells): // such as "TR, 2"
+		return false
+	}
+	return nearlyFull && len(cells) == len(typical)-1 && (isNumbered || sheet.IsText(typical[0]))
 }
 
 // startsBody leans towards data: a damaged first row must give an error, and
@@ -107,6 +116,8 @@ func (l *layout) startsBody(cells, typical []string) bool {
 	switch {
 	case !isData(cells): // but a missing region's row may hold only its name
 		return names > 0 && filled == 1 && len(cells) == len(typical) && slices.Contains(l.header, sheet.Filled(cells)[len(sheet.Filled(cells))-1])
+	case texts == 0 && l.header != nil && isUnits(cells):
+		return false
 	case texts == 0:
 		return true
 	case texts > names+1 && !slices.ContainsFunc(cells, hasFraction): // some atlases name areas V1, 4, 3b
@@ -124,6 +135,11 @@ func (l *layout) couldBeHeader(i int, cells, typical []string) bool {
 	}
 	// One that is a little too short is a header too, and is reported.
 	return (spans(cells, typical) && 2*filled >= width) || (filled >= 4 && 4*filled > 3*width)
+}
+
+// isUnits recognises a row that gives each column the unit "-".
+func isUnits(cells []string) bool {
+	return !slices.ContainsFunc(cells, func(cell string) bool { return strings.Trim(cell, "-–—") != "" })
 }
 
 func hasFraction(cell string) bool {
@@ -170,6 +186,39 @@ func (l *layout) column(lines []sheet.Line, i int) []string {
 	return cells
 }
 
+// moveLastTextColumns brings headed columns of text, such as names or remarks,
+// from after the numbers to before them, where text is expected.
+func (l *layout) moveLastTextColumns(typical []string) {
+	const mostColumns, fewestNumbers = 4, 3
+	if len(l.header) != len(typical) {
+		return
+	}
+	header := l.header[:max(len(sheet.Filled(l.header)), len(sheet.Filled(typical)))]
+	from := len(header)
+	for from > max(len(header)-mostColumns, fewestNumbers) && !sheet.IsNumber(typical[from-1]) {
+		cells := l.column(l.body, from-1)
+		if !slices.ContainsFunc(cells, sheet.IsText) || slices.ContainsFunc(cells, sheet.IsNumber) {
+			break
+		}
+		from--
+	}
+	if from == len(header) {
+		return
+	}
+	l.Note("the text from column %d on was not read as values", from+1)
+	move := func(cells []string) []string {
+		if len(cells) < len(header) {
+			cells = slices.Concat(make([]string, len(header)-from), cells) // stays short, and is reported
+			return cells[:min(len(cells), len(header)-1)]
+		}
+		return slices.Concat(cells[from:len(header)], cells[:from], cells[len(header):])
+	}
+	l.header, l.body, l.moved = move(l.header), slices.Clone(l.body), len(header)-from
+	for i, line := range l.body {
+		l.body[i].Text = l.Join(move(l.Cells(line)))
+	}
+}
+
 // findTextColumns passes over the leading columns that hold names, and over
 // a margin of empty ones.
 func (l *layout) findTextColumns() {
@@ -177,6 +226,10 @@ func (l *layout) findTextColumns() {
 	for i := range mostColumns {
 		cells := l.column(l.body, i)
 		switch {
+		case i < l.moved:
+			if sheet.Distinct(cells) {
+				l.nameColumn = i
+			}
 		case 2*sheet.Count(cells, sheet.IsText) > len(cells):
 			if l.nameColumn < 0 || sheet.Distinct(cells) {
 				l.nameColumn = i

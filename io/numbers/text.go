@@ -38,7 +38,7 @@ func decodeSheet(s *sheet.Sheet, budget *limit.Budget) ([]*array.Array, error) {
 type extent struct{ cells, filled int }
 
 func (l *layout) matrix(budget *limit.Budget) (*array.Array, error) {
-	style, err := findStyle(l.Sheet, l.body, l.lead)
+	style, err := l.findStyle()
 	if err != nil {
 		return nil, err
 	}
@@ -90,7 +90,8 @@ func cloned(names []string) []string {
 	return out
 }
 
-func findStyle(s *sheet.Sheet, lines []sheet.Line, lead int) (sheet.Style, error) {
+func (l *layout) findStyle() (sheet.Style, error) {
+	s, lines := l.Sheet, l.body
 	clues := s.Clues()
 	// Whole numbers alone need no decimal mark, and are common in SC.
 	hasMark := func(line sheet.Line) bool {
@@ -102,8 +103,8 @@ func findStyle(s *sheet.Sheet, lines []sheet.Line, lead int) (sheet.Style, error
 	}
 	for i := 0; i < len(lines) && !clues.Settled(); i++ {
 		cells := s.Cells(lines[i])
-		for _, cell := range cells[min(lead, len(cells)):] {
-			clues.Add(cell, lines[i].Number)
+		for column, cell := range cells[min(l.lead, len(cells)):] {
+			clues.Add(cell, lines[i].Number, column)
 		}
 	}
 	style, note, err := clues.Style()
@@ -139,7 +140,7 @@ func (l *layout) parse(style sheet.Style) ([]float64, []extent, error) {
 			}
 			value, ok := style.Number(cell)
 			if !ok {
-				return nil, nil, fmt.Errorf("%s, column %d: %s", l.Place(line.Number), l.lead+len(values)-start+1, style.Expected(cell))
+				return nil, nil, fmt.Errorf("%s, column %d: %s", l.Place(line.Number), l.lead-l.moved+len(values)-start+1, style.Expected(cell))
 			}
 			if values = append(values, value); cell != "" {
 				filled = len(values)

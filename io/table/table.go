@@ -169,13 +169,13 @@ func (t *Table) Numbers(i int) ([]float64, error) {
 	cells := t.Column(i)
 	clues := t.source.Clues()
 	for r, cell := range cells {
-		clues.Add(cell, t.line(r))
+		clues.Add(cell, t.line(r), i)
 	}
 	if !clues.Certain() {
 		wider := t.source.Clues()
 		for r := 0; r < len(t.Rows) && !wider.Settled(); r++ {
-			for _, cell := range t.Rows[r] {
-				wider.Add(cell, t.line(r))
+			for column, cell := range t.Rows[r] {
+				wider.Add(cell, t.line(r), column)
 			}
 		}
 		clues.Adopt(wider)

@@ -19,6 +19,17 @@ func (s *Sheet) Cursor(line Line) Cursor { return Cursor{rest: line.Text, separa
 // Cells returns the cells of a line, unquoted and trimmed.
 func (s *Sheet) Cells(line Line) []string { return split(line.Text, s.Separator) }
 
+// Join is the reverse of Cells.
+func (s *Sheet) Join(cells []string) string {
+	written := make([]string, len(cells))
+	for i, cell := range cells {
+		if written[i] = cell; strings.ContainsAny(cell, `"`+string(rune(s.Separator))) || (cell == "" && s.Separator == ' ') {
+			written[i] = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
+		}
+	}
+	return strings.Join(written, string([]byte{s.Separator}))
+}
+
 func split(text string, separator byte) []string {
 	var cells []string
 	cursor := Cursor{rest: text, separator: separator}

@@ -50,8 +50,9 @@ func findSeparator(lines []Line) byte {
 // partsNumbers reports whether the start of a line falls into a name or
 // number followed by numbers.
 func partsNumbers(text string, separator byte) bool {
-	if separator != ' ' && strings.IndexByte(text, separator) < 0 {
-		return false
+	name, _, found := strings.Cut(strings.TrimLeft(text, " "), string(rune(separator)))
+	if separator != ' ' && (!found || strings.ContainsAny(strings.TrimSpace(name[strings.LastIndex(name, `"`)+1:]), "\t;|")) {
+		return false // "V1;0,5" is no name V1;0 and number 5
 	}
 	const enough = 24
 	var cells []string

@@ -20,6 +20,10 @@ type Clues struct {
 	padded    bool // a doubtful number ends in 0
 	whole     bool // a number other than 0 has no mark
 	ungrouped bool // a number of 1000 or more has no mark
+	// small lists the whole numbers met below 1000, and columns which columns
+	// have had one of them and which a doubtful number.
+	small   [1000]bool
+	columns [256]struct{ small, doubtful bool }
 }
 
 // Clues starts a search for the decimal mark.
@@ -32,14 +36,19 @@ func (c *Clues) Settled() bool {
 }
 
 // Add looks at one cell.
-func (c *Clues) Add(cell string, line int) {
+func (c *Clues) Add(cell string, line, column int) {
 	if c.Settled() {
 		return
 	}
+	seen := &c.columns[min(uint(column), uint(len(c.columns)-1))]
 	asPoint, fitsPoint := point.Number(cell)
 	if !strings.ContainsAny(cell, ".,，．") {
-		c.whole = c.whole || (fitsPoint && math.Abs(asPoint) > 0 && !math.IsInf(asPoint, 0))
-		c.ungrouped = c.ungrouped || (fitsPoint && math.Abs(asPoint) >= 1000 && !math.IsInf(asPoint, 0))
+		if size := math.Abs(asPoint); fitsPoint && size >= 1 && !math.IsInf(size, 0) {
+			c.whole, c.ungrouped = true, c.ungrouped || size >= 1000
+			if size < 1000 {
+				c.small[int(size)], seen.small = true, true
+			}
+		}
 		return
 	}
 	asComma, fitsComma := comma.Number(cell)
@@ -50,6 +59,7 @@ func (c *Clues) Add(cell string, line int) {
 	case fitsComma && !fitsPoint:
 		c.certain = comma
 	case fitsPoint && math.Abs(asPoint-asComma) > 0:
+		seen.doubtful = true
 		first := &c.doubtful[0]
 		if hasComma {
 			first = &c.doubtful[1]
@@ -59,6 +69,24 @@ func (c *Clues) Add(cell string, line int) {
 			first.cell, first.line = cell, line
 		}
 	}
+}
+
+// areCounts reports whether doubtful numbers stand among many whole ones, in
+// several columns. Were they decimals, hardly any number would be whole.
+func (c *Clues) areCounts() bool {
+	const fewestValues, fewestColumns = 8, 3
+	values, columns := 0, 0
+	for _, met := range c.small {
+		if met {
+			values++
+		}
+	}
+	for _, column := range c.columns {
+		if column.small && column.doubtful {
+			columns++
+		}
+	}
+	return values >= fewestValues && columns >= fewestColumns && !c.ungrouped
 }
 
 // Certain reports whether a cell has shown the decimal mark.
@@ -83,7 +111,9 @@ func (c *Clues) Style() (style Style, note string, err error) {
 		return point, "", nil
 	case withComma.cell == "" && (c.ungrouped || !c.whole || c.sheet.Separator == ',' || c.sheet.Separator == ' '):
 		return point, "", nil
-	case withComma.cell == "" && !semicolons:
+	case withComma.cell == "" && c.areCounts():
+		style = comma
+	case withComma.cell == "" && !semicolons, withPoint.cell == "" && c.areCounts():
 		style = point
 	case withPoint.cell == "" && (c.ungrouped || (semicolons && !c.whole)):
 		style = comma

@@ -83,6 +83,7 @@ func readSheet(workbook *excelize.File, name string, budget *limit.Budget) (*She
 		return nil, err
 	}
 	defer rows.Close()
+	s := &Sheet{Name: name, Separator: '\t', Workbook: true}
 	var lines []Line
 	var widths []int
 	for number := 1; rows.Next(); number++ {
@@ -99,13 +100,12 @@ func readSheet(workbook *excelize.File, name string, budget *limit.Budget) (*She
 			}
 			cells[i] = asText(cell)
 		}
-		lines = append(lines, Line{number, strings.Join(cells, "\t")})
+		lines = append(lines, Line{number, s.Join(cells)})
 		widths = append(widths, max(len(cells), 1))
 	}
 	if err := rows.Error(); err != nil {
 		return nil, err
 	}
-	s := &Sheet{Name: name, Separator: '\t', Workbook: true}
 	width := slices.Max(append(widths, 1))
 	if err := book(budget, width*len(lines), len(lines)); err != nil {
 		return nil, err
@@ -114,6 +114,12 @@ func readSheet(workbook *excelize.File, name string, budget *limit.Budget) (*She
 		line.Text += strings.Repeat("\t", width-widths[i])
 		s.add(line)
 	}
+	if width == 1 && len(s.Lines) > 1 {
+		// A CSV file opened with the wrong separator lands in column A.
+		if separator := findSeparator(s.Lines); separator != ' ' && len(split(s.Lines[len(s.Lines)/2].Text, separator)) > 2 {
+			s.Separator = separator
+		}
+	}
 	return s, nil
 }
 
@@ -121,9 +127,6 @@ func readSheet(workbook *excelize.File, name string, budget *limit.Budget) (*She
 // 34.3, which it stores as 34.299999999999997.
 func asText(cell string) string {
 	cell = tidy(cell)
-	if strings.Contains(cell, `"`) {
-		return `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
-	}
 	if len(cell) > 16 && strings.Contains(cell, ".") {
 		if value, end := scanPlain(cell, 0, '.'); end == len(cell) {
 			return strconv.FormatFloat(value, 'g', -1, 64)
