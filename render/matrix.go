@@ -130,7 +130,7 @@ func (m Matrix) Draw(c Canvas) {
 	v.drawBoundaries()
 	v.drawSelection()
 	c.Viewport(v.area)
-	c.Mark(v.area, v.hit)
+	c.Mark(grown(v.area, c.Em()), v.hit)
 }
 
 func (v *matrixView) cellSize() vg.Length { return v.area.Size().X / vg.Length(len(v.rows)) }
@@ -155,9 +155,10 @@ func (v *matrixView) layerAt(row, column int) *layer {
 }
 
 func (v *matrixView) hit(at vg.Point) (Hit, bool) {
-	last := len(v.rows) - 1
-	row, column := clamp(int((v.area.Max.Y-at.Y)/v.cellSize()), 0, last), clamp(int((at.X-v.area.Min.X)/v.cellSize()), 0, last)
-	row, column = v.shownNear(row, column)
+	row, column, ok := v.cellShownAt(at)
+	if !ok {
+		return Hit{}, false
+	}
 	i, j := v.rows[row], v.columns[column]
 	hit := Hit{Selection: Selection{Edge: &[2]int{min(i, j), max(i, j)}}}
 	lines := []string{v.regionHit(i).Text, v.regionHit(j).Text}

@@ -64,8 +64,6 @@ func cellsOf(pixel, pixels, cells int) [2]int {
 	return [2]int{(2*pixel*cells + pixels - 1) / (2 * pixels), (2*(pixel+1)*cells + pixels - 1) / (2 * pixels)}
 }
 
-func pixelOf(cell, pixels, cells int) int { return (2*cell + 1) * pixels / (2 * cells) }
-
 // imageSize returns the pixels of the cells' image. In PDF and SVG each cell
 // gets a whole number of them, enough for viewers not to smooth it.
 func (v *matrixView) imageSize() image.Point {
@@ -77,13 +75,16 @@ func (v *matrixView) imageSize() image.Point {
 	return size
 }
 
-// shownNear returns the cell whose colour is seen where the given cell lies.
-func (v *matrixView) shownNear(row, column int) (int, int) {
-	size, n := v.imageSize(), len(v.rows)
-	if size.X < n && size.X > 0 && size.Y > 0 {
-		return v.standout(cellsOf(pixelOf(row, size.Y, n), size.Y, n), cellsOf(pixelOf(column, size.X, n), size.X, n))
+// cellShownAt returns the cell whose colour is painted at a point.
+func (v *matrixView) cellShownAt(at vg.Point) (row, column int, ok bool) {
+	raster, ok := v.sheet.pen.Device.(*device.Raster)
+	if !ok || !raster.PixelAt(at).In(raster.Bounds(v.area)) {
+		return 0, 0, false
 	}
-	return row, column
+	bounds, n := raster.Bounds(v.area), len(v.rows)
+	pixel := raster.PixelAt(at).Sub(bounds.Min)
+	row, column = v.standout(cellsOf(pixel.Y, bounds.Dy(), n), cellsOf(pixel.X, bounds.Dx(), n))
+	return row, column, true
 }
 
 // drawCells draws one image. A pixel that holds several cells shows the most
@@ -125,13 +126,14 @@ func (v *matrixView) drawCells() {
 		marks = nil
 	}
 	v.sheet.pen.DrawCells(v.area, img)
-	radius := clamp(0.19*v.cellSize(), 0.08*v.Em(), 0.25*v.Em())
+	radius := clamp(0.17*v.cellSize(), 0.08*v.Em(), 0.22*v.Em())
 	for _, mark := range marks {
-		colour, cell := ink, v.cells(mark.Y, mark.X, 1, 1)
-		if dark(v.colourAt(mark.Y, mark.X)) && radius < 0.35*v.cellSize() {
-			colour = white
+		cell := v.cells(mark.Y, mark.X, 1, 1)
+		centre := cell.Min.Add(cell.Size().Scale(0.5))
+		if dark(v.colourAt(mark.Y, mark.X)) && radius < 0.3*v.cellSize() {
+			v.Dot(centre, 1.55*radius, white)
 		}
-		v.Dot(cell.Min.Add(cell.Size().Scale(0.5)), radius, colour)
+		v.Dot(centre, radius, ink)
 	}
 }
 

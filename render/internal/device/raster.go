@@ -36,6 +36,12 @@ func (r *Raster) pixel(p Point) Point {
 	return Point{p.X * r.scale.X, float64(r.cover.height) - p.Y*r.scale.Y}
 }
 
+// PixelAt returns the pixel in which a point lies.
+func (r *Raster) PixelAt(at vg.Point) image.Point {
+	p := r.pixel(Point{float64(at.X), float64(at.Y)})
+	return image.Pt(int(math.Floor(p.X)), int(math.Floor(p.Y)))
+}
+
 // Bounds returns the pixels that an image drawn over an area would take.
 func (r *Raster) Bounds(area vg.Rectangle) image.Rectangle {
 	low := r.pixel(Point{float64(area.Min.X), float64(area.Min.Y)})
@@ -80,19 +86,31 @@ func rectilinear(points []Point) bool {
 // Fill implements [Device].
 func (r *Raster) Fill(path []Segment, colour color.NRGBA) {
 	r.flatten(path, func(p []Point, _ bool) {
-		if len(p) == 4 && rectilinear(append(p, p[0])) {
-			left, right := snap(p[0].X, p[2].X)
-			top, bottom := snap(p[0].Y, p[2].Y)
-			if p[0].Y == p[1].Y {
-				p[1], p[3] = Point{right, top}, Point{left, bottom}
-			} else {
-				p[3], p[1] = Point{right, top}, Point{left, bottom}
-			}
-			p[0], p[2] = Point{left, top}, Point{right, bottom}
+		// Only a path's sole rectangle: one of several may be a hole.
+		if len(path) > 5 || len(p) != 4 || !rectilinear(append(p, p[0])) {
+			r.cover.polygon(p...)
+			return
 		}
-		r.cover.polygon(p...)
+		left, right := snap(p[0].X, p[2].X)
+		top, bottom := snap(p[0].Y, p[2].Y)
+		if left == math.Round(left) && right == math.Round(right) && top == math.Round(top) && bottom == math.Round(bottom) {
+			r.block(image.Rect(int(left), int(top), int(right), int(bottom)), colour)
+		} else {
+			r.cover.polygon(Point{left, top}, Point{right, top}, Point{right, bottom}, Point{left, bottom})
+		}
 	})
 	r.cover.paint(r.Pixels, colour)
+}
+
+// block fills whole pixels.
+func (r *Raster) block(box image.Rectangle, colour color.NRGBA) {
+	box = box.Intersect(r.Pixels.Rect)
+	for y := box.Min.Y; y < box.Max.Y; y++ {
+		row := r.Pixels.Pix[y*r.Pixels.Stride:]
+		for x := box.Min.X; x < box.Max.X; x++ {
+			blend(row[4*x:4*x+3], colour, uint32(colour.A))
+		}
+	}
 }
 
 // snap rounds two edges to whole pixels, unless nothing would lie between them.
@@ -111,14 +129,19 @@ func (r *Raster) Stroke(path []Segment, colour color.NRGBA, width float64, dashe
 	}
 	r.flatten(path, func(points []Point, closed bool) {
 		thickness := width * r.scale.X
-		if rectilinear(points) {
+		if rectilinear(points) && (!closed || rectilinear([]Point{points[0], points[len(points)-1]})) {
 			whole := max(1, math.Round(thickness))
-			if thickness > 0.75 {
-				thickness = whole
-			}
 			for i, p := range points {
 				points[i] = Point{math.Round(p.X-whole/2) + whole/2, math.Round(p.Y-whole/2) + whole/2}
 			}
+			if pattern == nil {
+				// A line thinner than a pixel grows fainter instead.
+				faint := colour
+				faint.A = uint8(float64(colour.A) * min(1, thickness/0.75))
+				r.rules(points, closed, whole/2, faint)
+				return
+			}
+			thickness = min(whole, thickness/0.75)
 		}
 		if pattern == nil {
 			r.cover.line(points, closed, thickness)
@@ -127,6 +150,17 @@ func (r *Raster) Stroke(path []Segment, colour color.NRGBA, width float64, dashe
 		}
 	})
 	r.cover.paint(r.Pixels, colour)
+}
+
+// rules draws level and upright lines whose edges lie between pixels.
+func (r *Raster) rules(points []Point, closed bool, half float64, colour color.NRGBA) {
+	if closed {
+		points = append(points, points[0])
+	}
+	for i, to := range points[1:] {
+		from := points[i]
+		r.block(image.Rect(int(min(from.X, to.X)-half), int(min(from.Y, to.Y)-half), int(max(from.X, to.X)+half), int(max(from.Y, to.Y)+half)), colour)
+	}
 }
 
 // Dot implements [Device].
