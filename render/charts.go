@@ -164,7 +164,8 @@ type Table struct {
 	Rows   [][]string
 }
 
-// Grid lays panels out in rows. A panel may itself be a Grid.
+// Grid lays panels out in rows. A panel may itself be a Grid. If all are
+// matrices with one fixed scale, they share a colour bar.
 type Grid struct {
 	Columns int // 0 chooses the number that suits the page
 	Panels  []Panel

@@ -37,7 +37,7 @@ func (c Canvas) plotArea(margins [4]vg.Length) (vg.Rectangle, bool) {
 
 // tooSmall stands in for a chart for which there is no room.
 func (c Canvas) tooSmall() {
-	c.sheet.cramped = true
+	c.sheet.cramped++
 	c.TryText(c.Center(), "No room", TextStyle{Small: true, Colour: softInk, Across: 0.5})
 }
 

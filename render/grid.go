@@ -67,6 +67,7 @@ func tracks(weights []float64, n int, length, gap vg.Length) []vg.Length {
 
 // Draw implements [Chart].
 func (g Grid) Draw(c Canvas) {
+	c = g.explain(c)
 	columns := g.columnsFor(c)
 	cells, rows := g.place(columns)
 	gap := 1.2 * c.Em()
@@ -92,11 +93,39 @@ func (g Grid) Draw(c Canvas) {
 	for _, k := range cells {
 		k.canvas.shared = k.sharedFit(cells)
 		if k.canvas.empty() {
-			c.sheet.cramped = true
+			c.sheet.cramped++
 		} else {
 			k.Chart.Draw(k.canvas)
 		}
 	}
+}
+
+// explain draws one colour bar or legend for matrices that would all have the
+// same, and returns the canvas that is left.
+func (g Grid) explain(c Canvas) Canvas {
+	var first Matrix
+	var values [][]float64
+	for _, panel := range g.Panels {
+		m, ok := panel.Chart.(Matrix)
+		if values == nil {
+			first = m
+		}
+		alike := m.Scale == first.Scale && m.ByNetwork == first.ByNetwork && slices.Equal(m.Regions.Networks, first.Regions.Networks)
+		if !ok || !alike || panel.Style != nil || m.Lower != nil || !m.ByNetwork && m.Scale.Min >= m.Scale.Max {
+			return c
+		}
+		values = append(values, m.Values)
+	}
+	if len(values) < 2 {
+		return c
+	}
+	if first.ByNetwork {
+		c = c.Legend(maskKeys(c.Networks(first.Regions.Networks)))
+	} else {
+		c = c.ColourBar(c.Colours(first.Scale, values...))
+	}
+	c.explained = true
+	return c
 }
 
 // prepare gives the cell its style, letter and heading. Letters run on through

@@ -236,6 +236,32 @@ func TestTooSmallAPageIsWarnedOf(t *testing.T) {
 	}
 }
 
+func TestRoomyGrowsAPageOnlyAsFarAsNeeded(t *testing.T) {
+	for _, preset := range Presets() {
+		page := preset.Page(89, 50)
+		if got := page.Roomy(someLines()); got.WidthMM != page.WidthMM || got.HeightMM != page.HeightMM {
+			t.Errorf("%s grew to %s for nothing", describe(page), describe(got))
+		}
+		crowded := cohortCharts(someRegions(374, 17, true))[1].chart
+		roomy := page.Roomy(crowded)
+		if laidOut(t, crowded, page).warnings() == nil || laidOut(t, crowded, roomy).warnings() != nil || preset.Check(roomy) != nil {
+			t.Errorf("%s became %s", describe(page), describe(roomy))
+		}
+	}
+}
+
+func TestMatricesOnOneScaleShareABar(t *testing.T) {
+	same := flat(someRegions(20, 4, false))
+	other := same
+	other.Scale.Max = 1
+	for i, second := range []Matrix{same, other} {
+		texts := laidOut(t, Grid{Panels: []Panel{{Chart: same}, {Chart: second}}}, Page{WidthMM: 183, HeightMM: 80}).texts()
+		if bars := strings.Count(strings.Join(texts, "|"), "FC weight"); bars != i+1 {
+			t.Errorf("%d colour bars, want %d", bars, i+1)
+		}
+	}
+}
+
 func TestPanelLetters(t *testing.T) {
 	pair := Grid{Letters: true, Columns: 2, Panels: []Panel{{Chart: Message{}}, {Chart: Message{}}}}
 	page := Page{WidthMM: 120, HeightMM: 80}

@@ -159,7 +159,7 @@ func (v *matrixView) surround(p *matrixPlan) {
 		if len(v.parts) > 1 {
 			s = []side{rightSide, bottomSide}[i]
 		}
-		if !v.ByNetwork {
+		if !v.ByNetwork && !v.explained {
 			bar := c.newColourBar(l.colours, s, p.square, max(p.square, min(12*em, 0.8*v.height(), 0.8*v.width())))
 			p.bars, p.cut = append(p.bars, bar), p.cut || bar.title.cut
 			if s == rightSide {
@@ -186,13 +186,20 @@ func (v *matrixView) keys(networks bool) (keys []Key) {
 	if networks {
 		keys = networkKeys(v.groups)
 	}
-	if v.ByNetwork && len(v.groups) > 1 {
-		keys = append(keys, Key{Label: "Between networks", Colour: grey})
+	if v.ByNetwork && !v.explained {
+		keys = append(keys, maskKeys(v.groups)...)
 	}
 	if v.anyMarked() {
 		keys = append(keys, Key{Label: v.MarkLabel, Colour: ink, symbol: markSymbol})
 	}
 	return keys
+}
+
+func maskKeys(networks []Network) []Key {
+	if len(networks) < 2 {
+		return nil
+	}
+	return []Key{{Label: "Between networks", Colour: grey}}
 }
 
 // drawLabels places the matrix, and draws all that surrounds it.

@@ -67,8 +67,8 @@ type sheet struct {
 	marks              []mark
 	viewports          []vg.Rectangle
 	shortened, omitted []string
-	cramped            bool // some chart had no room at all
-	letters            int  // panels lettered so far
+	cramped            int // charts that had no room at all
+	letters            int // panels lettered so far
 }
 
 type mark struct {

@@ -2,6 +2,7 @@ package render
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/plot/vg"
@@ -13,16 +14,56 @@ import (
 // Review lays a chart out without painting it, and returns what
 // [Picture.Warnings] and [Picture.Clashes] would.
 func Review(chart Chart, page Page) (warnings, clashes []string, err error) {
-	if err := page.check(); err != nil {
-		return nil, nil, err
-	}
-	// Layout does not depend on the dpi, and this one makes images cheap.
-	page.DPI = 24
-	s, err := page.draw(chart, device.Blank{})
+	s, err := page.layOut(chart)
 	if err != nil {
 		return nil, nil, err
 	}
 	return s.warnings(), s.clashes(), nil
+}
+
+func (p Page) layOut(chart Chart) (*sheet, error) {
+	if err := p.check(); err != nil {
+		return nil, err
+	}
+	// Layout does not depend on the dpi, and this one makes images cheap.
+	p.DPI = 24
+	return p.draw(chart, device.Blank{})
+}
+
+// Roomy returns the page, enlarged within its preset's limits if the chart's
+// text would otherwise be shortened or left out: first higher, then a column wider.
+func (p Page) Roomy(chart Chart) Page {
+	widths := []float64{p.WidthMM}
+	for _, width := range p.Preset.Widths {
+		if width > p.WidthMM {
+			widths = append(widths, width)
+		}
+	}
+	best, least := p, math.MaxInt
+	for _, width := range widths {
+		for _, growth := range []float64{1, 1.25, 1.6, 2, 3} {
+			// Only the widest column is stretched far.
+			if growth > 1.6 && width < widths[len(widths)-1] {
+				break
+			}
+			trial := p
+			trial.WidthMM, trial.HeightMM = width, max(p.HeightMM, min(math.Floor(p.HeightMM*growth), p.Preset.MaxHeight))
+			s, err := trial.layOut(chart)
+			if err != nil {
+				return p
+			}
+			if losses := len(s.shortened) + 2*len(s.omitted) + 1000*s.cramped; losses < least {
+				best, least = trial, losses
+			}
+			if least == 0 {
+				return best
+			}
+			if trial.HeightMM >= p.Preset.MaxHeight {
+				break
+			}
+		}
+	}
+	return best
 }
 
 func (s *sheet) clashes() []string {
@@ -53,7 +94,7 @@ func (s *sheet) warnings() []string {
 			found = append(found, fmt.Sprintf("%d labels, such as %q, were %s %s", distinct, texts[0], fate, advice))
 		}
 	}
-	if s.cramped {
+	if s.cramped > 0 {
 		found = append(found, "a panel had no room to be drawn: make the figure larger or its text smaller")
 	}
 	report(s.shortened, "shortened")
