@@ -23,9 +23,10 @@ type Canvas struct {
 	// rangeIsColour keeps a style's range off the axes beside a colour scale.
 	rangeIsColour bool
 	letter        string // of the panel that this canvas lies in
-	explained     bool   // a grid draws the colour bar or legend of all its matrices
-	shared        fit    // with the neighbours in a grid
-	measured      *fit   // if not nil, a chart only reports its fit here
+	sharedKeys    []Key  // that a grid shows for all its panels
+	sharedBar     bool
+	shared        fit  // with the neighbours in a grid
+	measured      *fit // if not nil, a chart only reports its fit here
 }
 
 // Within returns the canvas for another rectangle of the page.

@@ -164,8 +164,8 @@ type Table struct {
 	Rows   [][]string
 }
 
-// Grid lays panels out in rows. A panel may itself be a Grid. If all are
-// matrices with one fixed scale, they share a colour bar.
+// Grid lays panels out in rows. A panel may itself be a Grid. A legend or
+// colour bar that all panels would repeat is drawn once.
 type Grid struct {
 	Columns int // 0 chooses the number that suits the page
 	Panels  []Panel

@@ -13,13 +13,15 @@ import (
 type fit struct {
 	margins [4]vg.Length
 	square  vg.Length
+	offset  vg.Length // of the picture's middle from the cell's
+	keys    []Key
 }
 
 // plotArea returns the canvas without its margins. It reports false if there is
 // nothing to draw, because a grid is only measuring or the canvas is too small.
 func (c Canvas) plotArea(margins [4]vg.Length) (vg.Rectangle, bool) {
 	if c.measured != nil {
-		c.measured.margins = margins
+		c.measured.margins, c.measured.offset = margins, (margins[leftSide]-margins[rightSide])/2
 		return vg.Rectangle{}, false
 	}
 	for s, shared := range c.shared.margins {
@@ -32,7 +34,13 @@ func (c Canvas) plotArea(margins [4]vg.Length) (vg.Rectangle, bool) {
 		c.tooSmall()
 		return vg.Rectangle{}, false
 	}
+	c.wish(min(plot.width(), plot.height()), 5*c.Em())
 	return plot.Rectangle, true
+}
+
+// wish tells [Page.Roomy] by how much a picture falls short of a readable size.
+func (c Canvas) wish(size, readable vg.Length) {
+	c.sheet.shortfall += float64(max(0, readable-size) / c.Em())
 }
 
 // tooSmall stands in for a chart for which there is no room.
@@ -64,6 +72,9 @@ type plotLegend struct {
 
 // newPlotLegend puts a long legend at the right, if it fits, and others on top.
 func (c Canvas) newPlotLegend(keys []Key) plotLegend {
+	if keys = c.unshared(keys); c.measured != nil {
+		c.measured.keys = keys
+	}
 	above := c.newLegend(keys, c.width(), 0.45*c.height())
 	if above.height > 2.5*c.keyStep() {
 		var width vg.Length

@@ -13,11 +13,11 @@ import (
 // cell is a panel in its place.
 type cell struct {
 	Panel
-	row, column int
-	canvas      Canvas
-	heading     paragraph
-	letter      string
-	fit         fit
+	row, column   int
+	whole, canvas Canvas // with and without the heading
+	heading       paragraph
+	letter        string
+	fit           fit
 }
 
 // place fills rows of the given length with the panels.
@@ -67,8 +67,8 @@ func tracks(weights []float64, n int, length, gap vg.Length) []vg.Length {
 
 // Draw implements [Chart].
 func (g Grid) Draw(c Canvas) {
-	c = g.explain(c)
 	columns := g.columnsFor(c)
+	c = g.shareKeys(c, columns)
 	cells, rows := g.place(columns)
 	gap := 1.2 * c.Em()
 	xs, ys := tracks(g.Widths, columns, c.width(), gap), tracks(g.Heights, rows, c.height(), gap)
@@ -83,14 +83,15 @@ func (g Grid) Draw(c Canvas) {
 	}
 	for i := range cells {
 		k := &cells[i]
-		k.drawHeading()
+		k.whole = k.canvas
 		// A grid within starts with headings of its own, which line up with these.
 		if _, nested := k.Chart.(Grid); !nested || k.headingRoom() > 0 {
 			k.canvas = k.canvas.Inset(0, 0, 0, headings[k.row])
 		}
-		k.measure()
+		k.fit = k.canvas.measure(k.Chart)
 	}
 	for _, k := range cells {
+		k.drawHeading()
 		k.canvas.shared = k.sharedFit(cells)
 		if k.canvas.empty() {
 			c.sheet.cramped++
@@ -98,34 +99,6 @@ func (g Grid) Draw(c Canvas) {
 			k.Chart.Draw(k.canvas)
 		}
 	}
-}
-
-// explain draws one colour bar or legend for matrices that would all have the
-// same, and returns the canvas that is left.
-func (g Grid) explain(c Canvas) Canvas {
-	var first Matrix
-	var values [][]float64
-	for _, panel := range g.Panels {
-		m, ok := panel.Chart.(Matrix)
-		if values == nil {
-			first = m
-		}
-		alike := m.Scale == first.Scale && m.ByNetwork == first.ByNetwork && slices.Equal(m.Regions.Networks, first.Regions.Networks)
-		if !ok || !alike || panel.Style != nil || m.Lower != nil || !m.ByNetwork && m.Scale.Min >= m.Scale.Max {
-			return c
-		}
-		values = append(values, m.Values)
-	}
-	if len(values) < 2 {
-		return c
-	}
-	if first.ByNetwork {
-		c = c.Legend(maskKeys(c.Networks(first.Regions.Networks)))
-	} else {
-		c = c.ColourBar(c.Colours(first.Scale, values...))
-	}
-	c.explained = true
-	return c
 }
 
 // prepare gives the cell its style, letter and heading. Letters run on through
@@ -182,24 +155,25 @@ func (k *cell) headingRoom() vg.Length {
 
 // drawHeading sets a title after its letter or, without one, in the middle.
 func (k *cell) drawHeading() {
-	c := k.canvas
+	c := k.whole
 	if k.letter == "" {
-		c.write(pt(c.Center().X, c.Max.Y), k.heading, TextStyle{Across: 0.5, Up: 0.5})
+		middle := clamp(c.Center().X+k.fit.offset, c.Min.X+k.heading.width/2, c.Max.X-k.heading.width/2)
+		c.write(pt(middle, c.Max.Y), k.heading, TextStyle{Across: 0.5, Up: 0.5})
 		return
 	}
 	c.put(pt(c.Min.X, c.Max.Y), k.letter, letterText.anchored(0, 0.5))
 	c.write(pt(c.Min.X+k.indent(), c.Max.Y-k.drop()), k.heading, TextStyle{Up: 0.5})
 }
 
-// measure asks this package's charts how they would sit in the cell.
-func (k *cell) measure() {
-	switch k.Chart.(type) {
+// measure asks this package's charts how they would sit on the canvas.
+func (c Canvas) measure(chart Chart) (f fit) {
+	switch chart.(type) {
 	case Matrix, Violins, Bars, Lines, Histogram, Scatter:
-		if probe := k.canvas; !probe.empty() {
-			probe.measured = &k.fit
-			k.Chart.Draw(probe)
+		if c.measured = &f; !c.empty() {
+			chart.Draw(c)
 		}
 	}
+	return f
 }
 
 // sharedFit returns the margins that line the cell up with its row and column,

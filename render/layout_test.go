@@ -244,7 +244,7 @@ func TestRoomyGrowsAPageOnlyAsFarAsNeeded(t *testing.T) {
 		}
 		crowded := cohortCharts(someRegions(374, 17, true))[1].chart
 		roomy := page.Roomy(crowded)
-		if laidOut(t, crowded, page).warnings() == nil || laidOut(t, crowded, roomy).warnings() != nil || preset.Check(roomy) != nil {
+		if s := laidOut(t, crowded, roomy); s.warnings() != nil || s.viewports[0].Size().X < 11*s.font || preset.Check(roomy) != nil {
 			t.Errorf("%s became %s", describe(page), describe(roomy))
 		}
 	}
@@ -258,6 +258,16 @@ func TestMatricesOnOneScaleShareABar(t *testing.T) {
 		texts := laidOut(t, Grid{Panels: []Panel{{Chart: same}, {Chart: second}}}, Page{WidthMM: 183, HeightMM: 80}).texts()
 		if bars := strings.Count(strings.Join(texts, "|"), "FC weight"); bars != i+1 {
 			t.Errorf("%d colour bars, want %d", bars, i+1)
+		}
+	}
+}
+
+func TestSmallMultiplesShareALegend(t *testing.T) {
+	regions := someRegions(40, 4, true)
+	for label, chart := range map[string]Chart{"Distributed": groupedBars(tasks[:2]), regions.Networks[0]: maskMatrix(regions)} {
+		grid := Grid{Columns: 3, Panels: slices.Repeat([]Panel{{Chart: chart}}, 3)}
+		if count := strings.Count(strings.Join(laidOut(t, grid, Page{WidthMM: 183, HeightMM: 70}).texts(), "|"), label); count != 1 {
+			t.Errorf("%q is written %d times", label, count)
 		}
 	}
 }

@@ -118,13 +118,14 @@ func (m Matrix) Draw(c Canvas) {
 
 	plan := v.bestPlan()
 	if c.measured != nil {
-		c.measured.square = plan.square
+		c.measured.square, c.measured.offset = plan.square, (plan.margins[leftSide]-plan.margins[rightSide])/2
 		return
 	}
 	if plan.square < 2*c.Em() {
 		c.tooSmall()
 		return
 	}
+	c.wish(plan.square, 12*c.Em())
 	v.drawLabels(plan)
 	v.drawCells()
 	v.drawBoundaries()

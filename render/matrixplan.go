@@ -48,6 +48,7 @@ func (v *matrixView) bestPlan() matrixPlan {
 	if v.shared.square > 0 {
 		most = min(most, v.shared.square)
 	}
+	namedByGrid := v.groups != nil && len(v.unshared(networkKeys(v.groups))) == 0
 	for _, regionNames := range []bool{true, false} {
 		if regionNames && (v.Blocks || most < v.nameStep()*vg.Length(len(v.rows))) {
 			continue
@@ -61,7 +62,7 @@ func (v *matrixView) bestPlan() matrixPlan {
 			for _, barSide := range []side{rightSide, bottomSide} {
 				for _, share := range []vg.Length{0.5, 0.3, 0.2} {
 					p := matrixPlan{regionNames: regionNames, inLegend: inLegend, barSide: barSide, nameWidth: share * v.width()}
-					if (!inLegend || v.groups != nil) && !hopeless(p) {
+					if (inLegend && v.groups != nil || !inLegend && !namedByGrid) && !hopeless(p) {
 						plans = append(plans, v.solve(p, most))
 					}
 				}
@@ -159,7 +160,7 @@ func (v *matrixView) surround(p *matrixPlan) {
 		if len(v.parts) > 1 {
 			s = []side{rightSide, bottomSide}[i]
 		}
-		if !v.ByNetwork && !v.explained {
+		if !v.ByNetwork && !v.sharedBar {
 			bar := c.newColourBar(l.colours, s, p.square, max(p.square, min(12*em, 0.8*v.height(), 0.8*v.width())))
 			p.bars, p.cut = append(p.bars, bar), p.cut || bar.title.cut
 			if s == rightSide {
@@ -186,13 +187,13 @@ func (v *matrixView) keys(networks bool) (keys []Key) {
 	if networks {
 		keys = networkKeys(v.groups)
 	}
-	if v.ByNetwork && !v.explained {
+	if v.ByNetwork {
 		keys = append(keys, maskKeys(v.groups)...)
 	}
 	if v.anyMarked() {
 		keys = append(keys, Key{Label: v.MarkLabel, Colour: ink, symbol: markSymbol})
 	}
-	return keys
+	return v.unshared(keys)
 }
 
 func maskKeys(networks []Network) []Key {

@@ -67,8 +67,9 @@ type sheet struct {
 	marks              []mark
 	viewports          []vg.Rectangle
 	shortened, omitted []string
-	cramped            int // charts that had no room at all
-	letters            int // panels lettered so far
+	shortfall          float64 // in ems
+	cramped            int     // charts that had no room at all
+	letters            int     // panels lettered so far
 }
 
 type mark struct {

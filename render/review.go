@@ -31,7 +31,8 @@ func (p Page) layOut(chart Chart) (*sheet, error) {
 }
 
 // Roomy returns the page, enlarged within its preset's limits if the chart's
-// text would otherwise be shortened or left out: first higher, then a column wider.
+// text would otherwise be shortened or left out, or would crowd out the data:
+// first higher, then a column wider.
 func (p Page) Roomy(chart Chart) Page {
 	widths := []float64{p.WidthMM}
 	for _, width := range p.Preset.Widths {
@@ -52,7 +53,7 @@ func (p Page) Roomy(chart Chart) Page {
 			if err != nil {
 				return p
 			}
-			if losses := len(s.shortened) + 2*len(s.omitted) + 1000*s.cramped; losses < least {
+			if losses := len(s.shortened) + 2*len(s.omitted) + 1000*s.cramped + int(s.shortfall); losses < least {
 				best, least = trial, losses
 			}
 			if least == 0 {
