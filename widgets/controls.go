@@ -11,9 +11,9 @@ import (
 // Fyne's controls swallow Escape and the function keys, and may take the focus
 // while scrolled out of sight. These mend both, so that the keyboard is enough.
 
-// passUp hands Escape and the function keys to the window, and reports whether it did.
+// passUp hands Escape, the page keys and the function keys to the window, and reports whether it did.
 func passUp(object fyne.CanvasObject, key *fyne.KeyEvent) bool {
-	if !slices.Contains([]fyne.KeyName{fyne.KeyEscape, fyne.KeyF1, fyne.KeyF2, fyne.KeyF5, fyne.KeyF6}, key.Name) {
+	if !slices.Contains([]fyne.KeyName{fyne.KeyEscape, fyne.KeyF1, fyne.KeyF2, fyne.KeyF5, fyne.KeyF6, fyne.KeyPageUp, fyne.KeyPageDown}, key.Name) {
 		return false
 	}
 	if c := fyne.CurrentApp().Driver().CanvasForObject(object); c != nil && c.OnTypedKey() != nil {

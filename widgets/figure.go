@@ -28,12 +28,12 @@ type Figure struct {
 	// OnPick hears of a click. The hit is empty if there was nothing under it.
 	OnPick func(render.Hit)
 
-	background        Background
-	chart             render.Chart
-	page              render.Page
-	controls          render.Controls
+	background         Background
+	chart              render.Chart
+	page               render.Page
+	controls           render.Controls
 	painting, outdated bool
-	picture           *render.Picture
+	picture            *render.Picture
 
 	image   *canvas.Image
 	message *Text

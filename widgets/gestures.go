@@ -45,7 +45,7 @@ func (f *Figure) aim() fyne.Position {
 
 // drag turns a brain, and pans anything else.
 func (f *Figure) drag(from fyne.Position, by fyne.Delta, turn bool) {
-	const degreesPerUnit = 0.5
+	const degreesPerUnit = 0.4
 	switch style := f.page.Style; {
 	case f.picture == nil:
 	case f.controls.Rotate && turn:

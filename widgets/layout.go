@@ -5,7 +5,6 @@ import (
 	"fyne.io/fyne/v2/canvas"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
-	"fyne.io/fyne/v2/widget"
 )
 
 // Fyne's boxes ask for a child's height before they give it a width, which is
@@ -78,6 +77,41 @@ func Reveal(object fyne.CanvasObject, shown bool) {
 	case !shown && object.Visible():
 		object.Hide()
 	}
+}
+
+// Arrange lays out all that is visible within an object, after a change of
+// texts or of what is shown. Unlike Refresh, it redraws only what moves.
+func Arrange(object fyne.CanvasObject) {
+	switch o := object.(type) {
+	case *fyne.Container:
+		// Widths go down and heights come up, so a container is laid out on both ways.
+		if o.Layout != nil {
+			o.Layout.Layout(o.Objects, o.Size())
+		}
+		for _, child := range present(o.Objects) {
+			Arrange(child)
+		}
+		if o.Layout != nil {
+			o.Layout.Layout(o.Objects, o.Size())
+		}
+	case *container.Scroll:
+		Arrange(o.Content)
+		if size := o.Content.MinSize().Max(o.Size()); size != o.Content.Size() {
+			o.Content.Resize(size)
+			o.Base.Refresh()
+		}
+	case *container.Split:
+		Arrange(o.Leading)
+		Arrange(o.Trailing)
+	}
+}
+
+// ShowOnly shows one of a container's objects and hides the others.
+func ShowOnly(box *fyne.Container, shown int) {
+	for i, object := range box.Objects {
+		Reveal(object, i == shown)
+	}
+	Arrange(box)
 }
 
 func boxOf(object fyne.CanvasObject) (boxLayout, bool) {
@@ -206,42 +240,4 @@ func (l boxLayout) Layout(objects []fyne.CanvasObject, size fyne.Size) {
 		object.Move(fyne.NewPos(l.margin.Width, l.margin.Height))
 		object.Resize(size.Subtract(l.margin).Subtract(l.margin).Max(fyne.Size{}))
 	}
-}
-
-// fill is a rectangle that follows the theme.
-type fill struct {
-	widget.BaseWidget
-	colour fyne.ThemeColorName
-	shape  *canvas.Rectangle
-}
-
-func newFill(colour fyne.ThemeColorName, outlined bool) *fill {
-	f := &fill{colour: colour, shape: &canvas.Rectangle{}}
-	if outlined {
-		f.shape.StrokeWidth, f.shape.CornerRadius = 1, 8
-	}
-	f.ExtendBaseWidget(f)
-	return f
-}
-
-func (f *fill) CreateRenderer() fyne.WidgetRenderer {
-	return newRenderer(f.shape, func() {
-		f.shape.FillColor, f.shape.StrokeColor = theme.Color(f.colour), theme.Color(theme.ColorNameSeparator)
-	})
-}
-
-// restyling is a renderer of one object, which update brings up to date.
-type restyling struct {
-	fyne.WidgetRenderer
-	update func()
-}
-
-func newRenderer(object fyne.CanvasObject, update func()) fyne.WidgetRenderer {
-	update()
-	return &restyling{widget.NewSimpleRenderer(object), update}
-}
-
-func (r *restyling) Refresh() {
-	r.update()
-	r.WidgetRenderer.Refresh()
 }

@@ -119,7 +119,9 @@ type face struct {
 }
 
 func (f face) width(text string) float32 { return fyne.MeasureText(text, f.size, f.style).Width }
-func (f face) height() float32           { return float32(int(fyne.MeasureText("M", f.size, f.style).Height + 1)) }
+func (f face) height() float32 {
+	return float32(int(fyne.MeasureText("M", f.size, f.style).Height + 1))
+}
 
 // fitting returns how many runes fit a width; at least one.
 func (f face) fitting(runes []rune, width float32) int {
