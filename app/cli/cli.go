@@ -57,7 +57,7 @@ func rootCommand() *cobra.Command {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(demoCommand(), checkCommand(), convertCommand(), runCommand(), exportCommand(), reportCommand())
+	root.AddCommand(demoCommand(), importCommand(), checkCommand(), convertCommand(), runCommand(), exportCommand(), reportCommand())
 	return root
 }
 

@@ -3,6 +3,7 @@ package figures
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -124,11 +125,23 @@ func panelled(whole Figure, columns int, panels []Figure, viewOf func(panel Figu
 			own, style := viewOf(panel, view)
 			chart, caption, err := panel.draw(own)
 			grid.Panels = append(grid.Panels, render.Panel{Chart: chart, Title: panelTitle(panel, style), Style: style})
+			if inner, ok := chart.(render.Grid); ok && inner.Letters {
+				caption = nestLetters(caption, 'a'+rune(i))
+			}
 			captions[i], errs[i] = fmt.Sprintf("(%c) %s", 'a'+i, caption), err
 		}
 		return grid, strings.Join(captions, " "), errors.Join(errs...)
 	}
 	return whole
+}
+
+var panelLetter = regexp.MustCompile(`\([a-l]\)`)
+
+// nestLetters turns (a) and (b) into (c1) and (c2), as a grid in panel c is lettered.
+func nestLetters(caption string, outer rune) string {
+	return panelLetter.ReplaceAllStringFunc(caption, func(letter string) string {
+		return fmt.Sprintf("(%c%d)", outer, letter[1]-'a'+1)
+	})
 }
 
 func panelTitle(panel Figure, style *render.Style) string {

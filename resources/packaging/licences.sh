@@ -13,6 +13,7 @@ notices_in() {
 }
 
 echo "Braid includes the following works of others."
+echo "This product includes color specifications and designs developed by Cynthia Brewer (ColorBrewer; Apache License 2.0)."
 show Go "$(go env GOROOT)/LICENSE"
 notices_in resources | while read -r file; do show "$file" "$file"; done
 

@@ -107,6 +107,9 @@ func Figure(set *figures.Set, figure figures.Figure, view figures.View, path str
 	if err != nil {
 		return Written{}, err
 	}
+	if o.WidthMM == 0 && o.HeightMM == 0 {
+		page = page.Roomy(drawing.Chart)
+	}
 	warnings, _, err := render.Review(drawing.Chart, page)
 	if err != nil {
 		return Written{}, fmt.Errorf("figure %s: %w", figure.Name, err)

@@ -112,6 +112,7 @@ func (p *page) addPicture(set *figures.Set, figure figures.Figure) error {
 		return err
 	}
 	drawing.Page.DPI, drawing.Page.Style.HideTitle = pictureDPI, true // the caption has it
+	drawing.Page = drawing.Page.Roomy(drawing.Chart)
 	var png bytes.Buffer
 	if err := render.Write(&png, "png", drawing.Chart, drawing.Page); err != nil {
 		return err
