@@ -215,15 +215,24 @@ func (r *connicaRun) reportTraits(icc, q []float64, personal []string) {
 	if personal != nil {
 		r.Out.Finding("Traits that describe one person and not the cohort: %s.", someOf(personal))
 	}
-	var sensitive []string
+	// Within subjects even a trifling difference can be beyond chance. The paper
+	// counted an ICC of 0.16 as no sensitivity.
+	const notable = 0.2
+	var sensitive, slight []string
 	for t := range icc {
-		if q[t] <= 0.05 {
+		if q[t] <= 0.05 && icc[t] >= notable {
 			sensitive = append(sensitive, fmt.Sprintf("trait %d (ICC = %.2f, q = %.2g)", t+1, icc[t], q[t]))
+		} else if q[t] <= 0.05 {
+			slight = append(slight, strconv.Itoa(t+1))
 		}
 	}
+	if sensitive != nil {
+		r.Out.Finding("The weights follow %s for %s. An ICC near 1 means that %[1]s explains nearly all of a trait's variation, and near 0 almost none.", by, someOf(sensitive))
+	}
 	switch best := floats.MaxIdx(icc); {
+	case slight != nil:
+		r.Out.Finding("Traits that differ by %s beyond chance, but little beside the differences between people (ICC below %g): %s.", by, notable, someOf(slight))
 	case sensitive != nil:
-		r.Out.Finding("Weights differ by %s for %s. An ICC near 1 means that %[1]s explains nearly all of a trait's variation, and near 0 almost none.", by, someOf(sensitive))
 	case !math.IsNaN(q[best]):
 		r.Out.Finding("No trait's weights differ by %s more than chance allows. The highest ICC is %.2f, for trait %d (q = %.2g).", by, icc[best], best+1, q[best])
 	case !math.IsNaN(icc[best]):
