@@ -127,10 +127,12 @@ func (r *connicaRun) writeWeights() error {
 	for _, trait := range r.result.Traits {
 		weights = append(weights, trait.Weights)
 	}
-	return r.writeByTrait("weights.tsv", []string{"subject", "condition"}, len(r.Scans), func(i int) []string {
-		scan := r.Cohort.Scans[r.Scans[i]]
-		return []string{scan.Subject, scan.Condition}
-	}, weights)
+	groups := results.NewTable("subject", "condition", "group")
+	for place, scan := range r.Scans {
+		groups.Add(r.Cohort.Scans[scan].Subject, r.Cohort.Scans[scan].Condition, r.plan.conditions[r.plan.cohort.Condition[place]])
+	}
+	scan := func(place int) []string { return slices.Clone(groups.Rows[place][:2]) }
+	return errors.Join(r.Out.Table("groups.tsv", groups), r.writeByTrait("weights.tsv", groups.Columns[:2], len(r.Scans), scan, weights))
 }
 
 // writeStructure writes the shared edges, and each of some SC weights followed
