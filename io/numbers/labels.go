@@ -163,10 +163,12 @@ func (l *layout) isIndexColumn(first []string) bool {
 	}
 	const long = 8
 	switch {
-	case l.nameColumn >= 0 || !labels.whole || !labels.increasing || rows < 3 || rows == columns+1:
+	case l.nameColumn >= 0 || !labels.whole || rows < 3 || rows == columns+1:
 		return false
 	case isFractional(first[1:]):
-		return rows == columns || (labels.counting && rows >= long)
+		return (rows == columns && labels.increasing) || rows >= long
+	case !labels.increasing:
+		return false
 	}
 	return rows == columns && (labels.counting || rows > 4) && !countsOn(slices.Concat(first, cells[1:2]))
 }

@@ -7,6 +7,12 @@ import (
 	"strings"
 	"testing"
 
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/japanese"
+	"golang.org/x/text/encoding/korean"
+	"golang.org/x/text/encoding/simplifiedchinese"
+
 	"github.com/braid/braid/io/table"
 	"github.com/braid/braid/resources/testdata/outside"
 )
@@ -46,6 +52,7 @@ var readable = []struct{ name, text, want string }{
 	{"joined files", head + swap(body, "34\n", "34\n"+head), people},
 	{"invisible characters", head + swap(body, "007", "\x1b[31m007\x1b[0m\x00", "patient", "patient\u00a0"), people},
 	{"accents", "site\nZu\u0308rich\nK\xf6ln\n", "site / Zürich / Köln"},
+	{"stray byte", "site\nМосква\nКазань\n北京\nK\xf6ln\n", "site / Москва / Казань / 北京 / Köln"},
 	{"one column with spaces", "name\nLeft V1\nRight V1\n", "name / Left V1 / Right V1"},
 	{"one column with trailing separators", "name;\nLeft V1;\nRight V1;\n", "name / Left V1 / Right V1"},
 	{"words between spaces", "subject group\ns1 patient\n", "subject|group / s1|patient"},
@@ -110,6 +117,27 @@ func TestNumbers(t *testing.T) {
 		}
 		if !strings.HasPrefix(got, want) {
 			t.Errorf("%q:\n got %s\nwant %s", text, got, want)
+		}
+	}
+}
+
+func TestCodePages(t *testing.T) {
+	for _, c := range []struct {
+		page        encoding.Encoding
+		name, words string
+	}{
+		{charmap.Windows1252, "Western", "Précunéus Größe à"}, {charmap.Windows1252, "Western", "µ °C"}, {charmap.Windows1252, "Western", "Ação"},
+		{charmap.Windows1251, "Cyrillic", "Пациент контроль МРТ"}, {korean.EUCKR, "Korean", "환자 대조군 해마"},
+		{simplifiedchinese.GBK, "Chinese", "患者 对照组 左侧海马"}, {simplifiedchinese.GBK, "Chinese", "男 女"},
+		{japanese.ShiftJIS, "Japanese", "患者 対照群 コントロール"},
+	} {
+		data, err := c.page.NewEncoder().Bytes([]byte("id,group\ns1," + c.words + "\n"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		read, err := table.Decode("p.csv", data)
+		if err != nil || read.Rows[0][1] != c.words || !strings.Contains(read.Notes[0], "line 2 is not UTF-8, so the file was read as "+c.name) {
+			t.Errorf("%s: got %+v, %v", c.words, read, err)
 		}
 	}
 }

@@ -143,6 +143,9 @@ func (e fileError) Unwrap() error { return e.cause }
 
 func (e fileError) Error() string {
 	if errors.Is(e.cause, fs.ErrNotExist) {
+		if _, err := os.Readlink(e.path); err == nil {
+			return e.path + ": the link points to no file; in a DataLad dataset, fetch it with datalad get"
+		}
 		return e.path + ": there is no such file; check its name and folder"
 	}
 	var inner *fs.PathError

@@ -11,7 +11,6 @@ import (
 	"unsafe"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	utf16 "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/unicode/norm"
@@ -41,9 +40,9 @@ func decodeText(data []byte) (text string, notes []string, err error) {
 		}
 	}
 	if !utf8.ValidString(text) {
-		var line int
-		text, line = fromWindows1252(text)
-		notes = append(notes, fmt.Sprintf("line %d is not UTF-8 and was read as Western European (Windows-1252); if names look wrong, save the file as UTF-8", line))
+		decoded, name := fromCodePage(text)
+		notes = append(notes, fmt.Sprintf("line %d is not UTF-8, so the file was read as %s; if names look wrong, save it as UTF-8", firstInvalidLine(text), name))
+		text = decoded
 	}
 	return text, notes, nil
 }
@@ -81,25 +80,6 @@ func isBinary(head []byte) bool {
 		}
 	}
 	return controls > 1+len(head)/50
-}
-
-// fromWindows1252 keeps what is valid UTF-8, so that one stray byte spoils
-// nothing else. It also returns the line of the first such byte.
-func fromWindows1252(text string) (string, int) {
-	var out strings.Builder
-	line := 0
-	for i := 0; i < len(text); {
-		r, size := utf8.DecodeRuneInString(text[i:])
-		if r == utf8.RuneError && size == 1 {
-			r = charmap.Windows1252.DecodeByte(text[i])
-			if line == 0 {
-				line = 1 + strings.Count(text[:i], "\n")
-			}
-		}
-		out.WriteRune(r)
-		i += size
-	}
-	return out.String(), line
 }
 
 var colourCode = regexp.MustCompile("\x1b\\[[0-9;]*m")

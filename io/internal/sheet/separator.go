@@ -47,6 +47,23 @@ func findSeparator(lines []Line) byte {
 	return best
 }
 
+// unwrap mends a CSV file that a spreadsheet opened with the wrong separator,
+// so that each whole line lies in one cell.
+func (s *Sheet) unwrap() {
+	if s.Separator != '\t' || len(s.Lines) < 2 || slices.ContainsFunc(s.Lines, func(line Line) bool { return strings.Contains(line.Text, "\t") }) {
+		return
+	}
+	inner := make([]Line, len(s.Lines))
+	for i, line := range s.Lines {
+		inner[i] = Line{line.Number, s.Cells(line)[0]}
+	}
+	separator := findSeparator(inner)
+	isNarrow := func(line Line) bool { return len(split(line.Text, separator)) < 3 } // as 0,5 would be
+	if separator != ' ' && !slices.ContainsFunc(Sample(inner, 3)[1:], isNarrow) {
+		s.Lines, s.Separator = inner, separator
+	}
+}
+
 // partsNumbers reports whether the start of a line falls into a name or
 // number followed by numbers.
 func partsNumbers(text string, separator byte) bool {

@@ -48,6 +48,9 @@ func Open(data []byte) ([]*Sheet, error) {
 	if bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")) {
 		return nil, errors.New("this is an Excel 97-2003 workbook, a workbook with a password, or another Office file; save it as .xlsx or CSV, without a password")
 	}
+	if bytes.HasPrefix(data, []byte("version https://git-lfs")) || bytes.HasPrefix(data, []byte("/annex/objects/")) {
+		return nil, errors.New("this is a placeholder for a file that was not downloaded; fetch it with git lfs pull or datalad get")
+	}
 	text, notes, err := decodeText(data)
 	if err != nil {
 		return nil, err
@@ -62,6 +65,7 @@ func Open(data []byte) ([]*Sheet, error) {
 	}
 	if s.Separator == 0 {
 		s.Separator = findSeparator(s.Lines)
+		s.unwrap()
 	}
 	if s.Separator != ';' && strings.HasSuffix(s.Lines[0].Text, ";") { // as MATLAB ends a row
 		for i, line := range s.Lines {

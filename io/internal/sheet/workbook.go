@@ -114,12 +114,7 @@ func readSheet(workbook *excelize.File, name string, budget *limit.Budget) (*She
 		line.Text += strings.Repeat("\t", width-widths[i])
 		s.add(line)
 	}
-	if width == 1 && len(s.Lines) > 1 {
-		// A CSV file opened with the wrong separator lands in column A.
-		if separator := findSeparator(s.Lines); separator != ' ' && len(split(s.Lines[len(s.Lines)/2].Text, separator)) > 2 {
-			s.Separator = separator
-		}
-	}
+	s.unwrap()
 	return s, nil
 }
 
