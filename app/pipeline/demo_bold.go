@@ -68,6 +68,7 @@ func writeBoldExample(ctx context.Context, dir string, progress func(done, total
 		s.Section("sfcica").Set("labels", filepath.Join(dir, "networks.tsv")),
 		s.Section("sfcica").Set("mask", filepath.Join(dir, "mask.nii.gz")),
 		s.Section("sfcica").Set("by", "group"),
+		s.Section("sfcica").Set("pairs", "2-13, 14-15, 2-5, 1-2, 4-6, 2-4"),
 		s.Section("compare").Set("source", filepath.Join(dir, "results", "sfcica")),
 		s.Section("compare").Set("variable", "group"),
 		s.Section("compare").Set("level", "C"),
