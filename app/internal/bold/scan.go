@@ -9,7 +9,7 @@ import (
 	"math"
 
 	"github.com/braid/braid/analysis/volume"
-"github.com/braid/braid/app/internal/machine"
+	"github.com/braid/braid/app/internal/machine"
 	"github.com/braid/braid/io/nifti"
 )
 
