@@ -261,7 +261,7 @@ func TestSimulation(t *testing.T) {
 	for name, changes := range map[string][]float64{"connected": connected, "unconnected": unconnected, "with a shared neighbour": oneApart, "with none": furtherApart} {
 		t.Logf("pairs %s: distance changes by %+.3f, and by %.3f in size", name, mean(changes), size(changes))
 	}
-	if !(mean(connected) < -0.1 && math.Abs(mean(unconnected)) < -mean(connected)/5) {
+	if !(mean(connected) < -0.1 && math.Abs(mean(unconnected)) < -mean(connected)/5 && size(unconnected) < size(connected)/2) {
 		t.Error("connected networks must come closer, and the others hardly move")
 	}
 }

@@ -33,7 +33,8 @@ type BoldStudy struct {
 	Volumes        int
 	TR             float64 // seconds
 
-	seed uint64
+	seed   uint64
+	places [][3]float64 // of Voxels, in the world
 }
 
 // BoldSubject is one simulated person.
@@ -57,7 +58,7 @@ func Bold(seed uint64) *BoldStudy {
 	}}
 	for index := range s.Grid.Len() {
 		if boldDepth(s.Grid.World(index)) >= 0 {
-			s.Voxels = append(s.Voxels, index)
+			s.Voxels, s.places = append(s.Voxels, index), append(s.places, s.Grid.World(index))
 		}
 	}
 	for _, network := range boldNetworks {
@@ -104,12 +105,14 @@ func (s *BoldStudy) maps(spread, shift float64, rng *rand.Rand) []float32 {
 	for _, network := range boldNetworks {
 		dx, dy, dz := shift*rng.NormFloat64(), shift*rng.NormFloat64(), shift*rng.NormFloat64()
 		sin, cos := math.Sincos(math.Pi * rng.Float64())
-		for _, index := range s.Voxels {
-			p, value := s.Grid.World(index), 0.0
+		for _, p := range s.places {
+			value := 0.0
 			for _, site := range network.sites {
 				x, y, z := p[0]-site[0]-dx, p[1]-site[1]-dy, p[2]-site[2]-dz
 				long, short := (cos*x+sin*y)/1.12, (cos*y-sin*x)*1.12
-				value = max(value, math.Exp(-min(30, (long*long+short*short+z*z)/(2*boldBlobSD*boldBlobSD*spread*spread))))
+				if fall := (long*long + short*short + z*z) / (2 * boldBlobSD * boldBlobSD * spread * spread); fall < 12 {
+					value = max(value, math.Exp(-fall))
+				}
 			}
 			maps = append(maps, float32(value))
 		}
@@ -144,11 +147,15 @@ func (s *BoldStudy) Scan(subject int) BoldScan {
 	kernel.Mul(data, weighted, kernel.Wrap(boldNodes, len(s.Voxels), scan.Maps))
 	// Contrast to noise is that of a voxel at half a network's peak.
 	noise := sdOf(3.5) / 2 / max(0.5, group.cnr+group.cnrSD*rng.NormFloat64())
-	for i, index := range s.Voxels {
-		baseline := boldBaseline * (1.05 - 0.1*boldDepth(s.Grid.World(index)))
-		for t := range s.Volumes {
+	baseline := make([]float64, len(s.Voxels))
+	for i, p := range s.places {
+		baseline[i] = boldBaseline * (1.05 - 0.1*boldDepth(p))
+	}
+	for t := range s.Volumes {
+		row := data.Row(t)
+		for i, v := range row {
 			// A scanner gives whole numbers, which also pack well.
-			data.Row(t)[i] = float32(math.Round(baseline + float64(data.Row(t)[i]) + noise*rng.NormFloat64()))
+			row[i] = float32(math.RoundToEven(baseline[i] + float64(v) + noise*rng.NormFloat64()))
 		}
 	}
 	scan.Data = data.Data
