@@ -20,7 +20,7 @@ var codePages = []struct {
 	fits     func(raw, word string) bool
 }{
 	{"Cyrillic (Windows-1251)", charmap.Windows1251, func(_, word string) bool { return cyrillicWord.MatchString(word) }},
-	{"Korean (Windows-949)", korean.EUCKR, func(raw, word string) bool { return isDoubleByte(raw, 0xc8) && hangulWord.MatchString(word) }},
+	{"Korean (Windows-949)", korean.EUCKR, func(raw, word string) bool { return isDoubleByte(raw, 0xc8) && isKorean(word) }},
 	{"Chinese (GBK)", simplifiedchinese.GBK, func(raw, word string) bool { return isDoubleByte(raw, 0xf7) && hanWord.MatchString(word) }},
 	{"Japanese (Shift JIS)", japanese.ShiftJIS, func(_, word string) bool { return japaneseWord.MatchString(word) }},
 }
@@ -31,6 +31,13 @@ var (
 	hanWord      = regexp.MustCompile(`^[\p{Han}\pP -~]+$`)
 	japaneseWord = regexp.MustCompile(`^[\p{Han}\x{3000}-\x{30ff}\x{ff01}-\x{ff5e} -~]+$`)
 )
+
+// isKorean asks for a common syllable, since most Chinese also decodes as
+// Hangul, but of a rare kind.
+func isKorean(word string) bool {
+	const common = "가각간감강개거건검것게결경계고공과관교구국군그기나남내녀년노뇌는능니다단대도동두등라령로료류리마만매명모무문미민바반발방번병보본부분비사산상서선설성세소수스시신실심아안애약양어없에여연엽영예오외용우운울원위유은을음의이인일있자장재적전점정제조좌주중증지진질차청체초측치크타트편표피하학한해핵행험현형호화환회후"
+	return hangulWord.MatchString(word) && strings.ContainsAny(word, common)
+}
 
 // isDoubleByte reports whether all bytes beyond ASCII pair up within the part
 // of a code page that holds its common characters.
