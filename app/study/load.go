@@ -86,7 +86,7 @@ func (l *loader) reportOn(sources []*source, severity Severity, message string, 
 		if severity != Error {
 			most = 3
 		}
-		p.Message = fmt.Sprintf("%d files (%s): %s", len(sources), lists.Name(sources, most, func(s *source) string { return s.name }), message)
+		p.Message = fmt.Sprintf("%d files (%s): %s", len(sources), lists.Name(sources, most, func(s *source) string { return s.brief }), message)
 	}
 	l.report(p)
 }

@@ -118,7 +118,7 @@ func (l *loader) refuseNetworkGaps(matrices []*source) {
 }
 
 func (l *loader) describeGaps(gaps []gap) string {
-	return lists.Name(gaps, mostNamed, func(g gap) string { return fmt.Sprintf("%s (%s: %s)", g.runs[0].name(), g.name, l.describeGap(g)) })
+	return lists.Name(gaps, mostNamed, func(g gap) string { return fmt.Sprintf("%s (%s: %s)", g.runs[0].name(), g.brief, l.describeGap(g)) })
 }
 
 func (l *loader) describeGap(g gap) string {

@@ -2,6 +2,7 @@ package study
 
 import (
 	"bytes"
+	"encoding/csv"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -10,10 +11,12 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
 
 	"github.com/braid/braid/app/internal/filehash"
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/app/internal/setting"
 	"github.com/braid/braid/app/internal/subject"
 	"github.com/braid/braid/io/table"
@@ -205,7 +208,34 @@ func (s *Study) readTable() error {
 	return nil
 }
 
+// readOwnTable reads a table as Save writes it, in which no row can be a
+// comment or a total whatever it looks like; nil for any other file.
+func readOwnTable(path string) *Table {
+	text, err := os.ReadFile(path)
+	if err != nil || !bytes.HasPrefix(text, []byte(SubjectColumn+",")) || !utf8.Valid(text) {
+		return nil
+	}
+	rows, err := csv.NewReader(bytes.NewReader(text)).ReadAll()
+	if err != nil {
+		return nil
+	}
+	own := &Table{}
+	for _, name := range rows[0] {
+		if own.AddColumn(name) != nil {
+			return nil
+		}
+	}
+	own.rows = lists.Filter(rows[1:], func(cells []string) bool { return len(lists.Given(cells)) > 0 })
+	if !bytes.Equal(own.encode(','), text) || !own.hasFunctionalColumn() {
+		return nil
+	}
+	return own
+}
+
 func readScans(path string) (*Table, error) {
+	if own := readOwnTable(path); own != nil {
+		return own, nil
+	}
 	read, err := table.Read(path)
 	if err != nil {
 		return nil, err

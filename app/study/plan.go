@@ -28,9 +28,10 @@ func (r *run) name() string { return strings.TrimSpace(r.subject + " " + r.condi
 type source struct {
 	*reading.Connectome // nil until it is read, and if it cannot be
 	sourceKey
-	name string // as the table has it
-	runs []*run
-	err  error
+	name  string // as the table has it
+	brief string // without the folders that all the files share
+	runs  []*run
+	err   error
 	// index gives each of the cohort's regions its place in the file, or -1;
 	// nil means the same order.
 	index []int
@@ -100,6 +101,7 @@ func (l *loader) plan() {
 			}
 		}
 	}
+	l.abbreviate()
 	l.reportLostFiles()
 	l.shareSC()
 }
@@ -129,7 +131,7 @@ func (l *loader) planCell(r *run, column, cell string, known map[sourceKey]*sour
 		key.cleaning = l.cleaningOf(r)
 	}
 	if known[key] == nil {
-		known[key] = &source{sourceKey: key, name: cell}
+		known[key] = &source{sourceKey: key, name: cell, brief: cell}
 		l.sources = append(l.sources, known[key])
 	}
 	s := known[key]
@@ -137,6 +139,24 @@ func (l *loader) planCell(r *run, column, cell string, known map[sourceKey]*sour
 		r.sc = s
 	} else if r.functional == nil {
 		r.functional = s
+	}
+}
+
+// abbreviate keeps lists of files readable where the data lie far from the study.
+func (l *loader) abbreviate() {
+	if len(l.sources) < 2 {
+		return
+	}
+	shared := l.sources[0].file.name
+	for _, s := range l.sources {
+		for !strings.HasPrefix(s.file.name, shared) || shared != "" && !strings.ContainsAny(shared[len(shared)-1:], `/\`) {
+			shared = shared[:len(shared)-1]
+		}
+	}
+	if isAbsolute(shared) || strings.HasPrefix(shared, "..") {
+		for _, s := range l.sources {
+			s.brief = s.name[len(shared):]
+		}
 	}
 }
 
@@ -185,7 +205,7 @@ func (l *loader) checkColumns() bool {
 	case scans.index(SubjectColumn) < 0:
 		lacks(SubjectColumn, "a column called subject")
 	}
-	if max(scans.index(FCColumn), scans.index(SeriesColumn), scans.index(BoldColumn)) < 0 {
+	if !scans.hasFunctionalColumn() {
 		lacks(FCColumn, "a column called fc, timeseries or bold")
 	}
 	return len(l.cohort.Problems) == found

@@ -22,7 +22,7 @@ func (c *Cohort) Groupings() []string {
 	names := lists.Filter(c.Columns, func(name string) bool {
 		values := c.columns[columnKey(name)]
 		levels := len(levelsOf(values))
-		if allNumbers(values) && levels > 3 {
+		if allNumbers(values) && levels > 2 && (levels > 4 || 3*levels > len(values)) {
 			return false
 		}
 		return name != SubjectColumn && levels >= 2 && levels <= mostLevels && levels < len(values)

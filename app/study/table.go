@@ -47,6 +47,10 @@ func (t *Table) index(column string) int {
 	return slices.IndexFunc(t.columns, func(name string) bool { return strings.EqualFold(name, column) })
 }
 
+func (t *Table) hasFunctionalColumn() bool {
+	return max(t.index(FCColumn), t.index(SeriesColumn), t.index(BoldColumn)) >= 0
+}
+
 // Cell returns a cell; "" if there is no such column.
 func (t *Table) Cell(row int, column string) string {
 	if i := t.index(column); i >= 0 {

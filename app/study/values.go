@@ -92,18 +92,18 @@ func (l *loader) reportZ(matrices, pastOne, infinite []*source) {
 	var evidence string
 	switch {
 	case len(pastOne) > 0:
-		evidence = pastOne[0].name + " has the value " + pastOne[0].extreme()
+		evidence = pastOne[0].brief + " has the value " + pastOne[0].extreme()
 	case infinite[0].Diagonal == reading.ConnZ:
-		evidence = infinite[0].name + " is CONN's variable Z"
+		evidence = infinite[0].brief + " is CONN's variable Z"
 	default:
-		evidence = infinite[0].name + " has an infinite diagonal"
+		evidence = infinite[0].brief + " has an infinite diagonal"
 	}
 	l.report(Problem{Severity: Note, Message: fmt.Sprintf("FC was recognised as Fisher z, because %s, and converted to r in every scan; fc_values in [data] changes that", evidence)})
 	likeR := lists.Filter(matrices, func(s *source) bool { return s.Diagonal == reading.Ones && !s.Range.PastOne() })
-	if others := slices.Concat(pastOne, infinite); len(likeR) > 0 && (2*len(others) < len(likeR) || others[0].Diagonal != reading.Ones) {
+	if others := lists.Distinct(slices.Concat(pastOne, infinite)); len(likeR) > 0 && (2*len(others) < len(likeR) || others[0].Diagonal != reading.Ones) {
 		odd := likeR
 		if len(others) < len(likeR) {
-			odd = lists.Distinct(others)
+			odd = others
 		}
 		l.reportOn(odd, Warning, fmt.Sprintf("the cohort seems to mix r and Fisher z: %d of its matrices have a diagonal of 1 and no value past 1, yet all were converted as z; give them all in one form", len(likeR)),
 			ExcludeFix(rowsOf(odd), "r and Fisher z mixed"))

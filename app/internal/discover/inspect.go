@@ -1,7 +1,6 @@
 package discover
 
 import (
-	"bytes"
 	"io"
 	"os"
 	"path"
@@ -111,7 +110,7 @@ func (f *file) identifyNumbers(stem words) error {
 	if matrices || len(data) > largestTable || f.identifyTable(data) || len(f.arrays) > 0 {
 		return nil
 	}
-	if len(candidates) == 1 && f.identifyNumberList(candidates[0]) || f.identifyList(data) {
+	if f.identifyDomains(data) || len(candidates) == 1 && f.identifyNumberList(candidates[0]) || f.identifyList(data) {
 		return nil
 	}
 	return unreadable
@@ -172,17 +171,17 @@ func (f *file) identifyNumberList(a *array.Array) bool {
 	return true
 }
 
-// identifyList takes a list of names, a lookup table, or GIFT's list of domains.
-func (f *file) identifyList(data []byte) bool {
-	if bytes.IndexByte(data, 0) >= 0 && f.size > 1<<20 {
-		return false
-	}
+func (f *file) identifyDomains(data []byte) bool {
 	if rows, err := table.DecodeRows(f.path, data); err == nil {
-		if f.regions = domains(rows.Rows); f.regions != nil {
+		if f.regions = domains(rows.Rows); len(f.regions) > 0 {
 			f.kind = regionTable
-			return true
 		}
 	}
+	return f.kind == regionTable
+}
+
+// identifyList takes a list of names, or a lookup table.
+func (f *file) identifyList(data []byte) bool {
 	labels, err := table.DecodeLabels(f.path, data)
 	if err != nil || len(labels) < 2 {
 		return false
@@ -192,7 +191,7 @@ func (f *file) identifyList(data []byte) bool {
 	return true
 }
 
-// domains reads lines such as "AU, 6, 7" that use each number from 1 up once.
+// domains reads GIFT's lines such as "AU, 6, 7" that use each number from 1 up once.
 func domains(rows [][]string) []atlas.Region {
 	names := map[int]string{}
 	for _, cells := range rows {

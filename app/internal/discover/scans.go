@@ -187,14 +187,18 @@ func (p *planner) takeStructure(variants []variant) {
 	}
 }
 
-// asShared offers SC whose names match no subject as the whole cohort's, if it is only a few files.
+// asShared offers SC that is named for no subject as the whole cohort's, if it is only a few files.
 func (p *planner) asShared(variants []variant) (offered []variant) {
 	const few = 5
 	subjects := lists.Distinct(lists.Map(p.scans, subjectOf))
 	for _, v := range variants {
-		matched, _ := subject.Match(subjects, lists.Distinct(lists.Map(v.items, subjectOf)))
-		personal := v.first().positional || v.first().file.isPersonal() || !v.shared && len(v.items) == len(subjects) && hasDigit(v.first().subject)
-		if !v.shared && len(matched) > 0 || personal || len(v.items) > few {
+		ids := lists.Distinct(lists.Map(v.items, subjectOf))
+		matched, _ := subject.Match(subjects, ids)
+		numbered := !v.shared && lists.All(ids, hasDigit) || slices.ContainsFunc(v.first().tokens, func(t token) bool {
+			return isNumbered(t) && Pattern(t.text) == Pattern(subjects[0]) && len(t.text) == len(subjects[0])
+		})
+		if v.first().positional || v.first().file.isPersonal() || len(v.items) > few || len(subjects) > 1 && (len(matched) > 0 || numbered) {
+			v.shared = false
 			offered = append(offered, v)
 			continue
 		}

@@ -159,7 +159,26 @@ func (p *planner) findSubjects(items []*item) (named, nobodys []*item) {
 		it.takeSubject(found)
 		named = append(named, it.layersAsConditions()...)
 	}
+	completeNames(named)
 	return named, nobodys
+}
+
+// completeNames makes john_doe of doe, where the other word is nearly as personal.
+func completeNames(items []*item) {
+	v := vary(items)
+	isName := func(t token) bool {
+		return t.class == unknownToken && t.inName && !hasDigit(t.text) && v.varies(t) && !v.within[t.key()]
+	}
+	words := lists.Distinct(lists.Map(items, func(it *item) string { return it.label(isName) }))
+	if slices.ContainsFunc(items, func(it *item) bool { return hasDigit(it.subject) }) || 2*len(words) <= len(lists.GroupBy(items, subjectOf)) {
+		return
+	}
+	for _, it := range items {
+		parts := lists.Given([]string{it.subject, it.label(isName)})
+		slices.SortFunc(parts, func(a, b string) int { return strings.LastIndex(it.file.name, a) - strings.LastIndex(it.file.name, b) })
+		it.subject = strings.Join(parts, "_")
+	}
+	reclass(items, isName, fillerToken)
 }
 
 // takeSubject also removes the ID where the path repeats it.

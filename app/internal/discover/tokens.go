@@ -46,6 +46,8 @@ var (
 		"run": runToken, "cond": conditionToken, "condition": conditionToken, "group": groupToken, "grp": groupToken, "site": groupToken,
 	}
 	alphanumeric = regexp.MustCompile(`[\pL\pM0-9]+`)
+	// ADNI's IDs have separators in them, and the NIMH archive's can spell words.
+	consortiumID = regexp.MustCompile(`(sub-)?(\d{3}_S_\d{4,5}|NDAR_?[A-Z0-9]{8,11})`)
 	piece        = regexp.MustCompile(`[\pL\pM]+|[0-9]+`)
 )
 
@@ -64,6 +66,9 @@ func tokenise(name, variable string) []token {
 }
 
 func tokeniseSegment(segment string) (tokens []token) {
+	if at := consortiumID.FindStringIndex(segment); at != nil {
+		return slices.Concat(tokeniseSegment(segment[:at[0]]), []token{{text: segment[at[0]:at[1]], class: subjectToken}}, tokeniseSegment(segment[at[1]:]))
+	}
 	spans := alphanumeric.FindAllStringIndex(segment, -1)
 	for i := 0; i < len(spans); i++ {
 		text := segment[spans[i][0]:spans[i][1]]
@@ -89,7 +94,7 @@ func tokeniseSegment(segment string) (tokens []token) {
 
 func hasDigit(text string) bool { return strings.ContainsAny(text, "0123456789") }
 
-// splitToken parts s01rest or fc07 at their known words, and leaves NDARAB123 whole.
+// splitToken parts s01rest or fc07 at their known words, and leaves AB123X whole.
 func splitToken(text string) []token {
 	pieces := piece.FindAllString(text, -1)
 	if len(pieces) == 1 {
@@ -100,6 +105,8 @@ func splitToken(text string) []token {
 		t := token{text: pieces[i], class: classOfWord(pieces[i])}
 		prefix, numbered := prefixClasses[t.key()], i+1 < len(pieces) && !hasDigit(t.text)
 		switch {
+		case len(pieces) > 2 && len(t.text) == 2 && !slices.Contains([]string{"fc", "sc", "ts", "cc", "tp"}, t.key()):
+			t.class = unknownToken
 		case numbered && prefix != unknownToken:
 			t.text, t.class = t.text+pieces[i+1], prefix
 			i++
@@ -109,7 +116,7 @@ func splitToken(text string) []token {
 		case hasDigit(t.text) && i+1 < len(pieces) && (atlasWords[strings.ToLower(pieces[i+1])] || pieces[i+1] == "mm"):
 			t.text, t.class = t.text+pieces[i+1], variantToken
 			i++
-		case t.class == groupToken || len(t.text) < 2 || len(t.text) == 2 && len(pieces) > 2:
+		case t.class == groupToken || len(t.text) < 2:
 			t.class = unknownToken
 		}
 		if n := len(tokens); n > 0 && t.class == unknownToken && tokens[n-1].class == unknownToken {
