@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/braid/braid/analysis/connectome"
 	"github.com/braid/braid/app/internal/lists"
 )
@@ -191,11 +193,15 @@ func keepApartFix(column string) Fix {
 // checkSpellings finds levels such as "Patient" and "patient", which would count as two groups.
 func (l *loader) checkSpellings() {
 	for _, name := range l.cohort.Columns {
-		for _, spellings := range lists.GroupBy(lists.Distinct(l.cohort.columns[columnKey(name)]), strings.ToLower) {
+		for _, spellings := range lists.GroupBy(lists.Distinct(l.cohort.columns[columnKey(name)]), looseSpelling) {
 			if len(spellings) > 1 {
 				l.report(Problem{Severity: Warning, Message: fmt.Sprintf("the column %s has both %q and %q, which count as different; if they are the same, spell them alike", name, spellings[0], spellings[1])})
 				break
 			}
 		}
 	}
+}
+
+func looseSpelling(level string) string {
+	return strings.Join(strings.Fields(strings.TrimRight(strings.ToLower(norm.NFKC.String(level)), ".,;")), " ")
 }

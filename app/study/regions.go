@@ -57,8 +57,8 @@ func (l *loader) readRegions() {
 		}
 	}
 	name := l.parcellationPath()
-	needed := slices.ContainsFunc(l.sources, func(s *source) bool { return s.column == BoldColumn || isSeries(s) && isDenseSeries(s.file.path) })
-	if name == "" || !needed || !l.checkExists(name, "parcellation", parcellationFix()) {
+	needed := name != "" && slices.ContainsFunc(l.sources, func(s *source) bool { return s.column == BoldColumn || isSeries(s) && isDenseSeries(s.file.path) })
+	if !needed || !l.checkExists(name, "parcellation", parcellationFix()) {
 		return
 	}
 	p, err := openParcellation(l.study.Resolve(name))

@@ -17,7 +17,7 @@ import (
 func (f *file) identifyImage(header *nifti.Header) error {
 	stem, extension := cutExtension(f.base())
 	name, everywhere := wordsOf(stem), wordsOf(f.name)
-	personal := f.isPersonal()
+	personal := f.personal
 	switch form := cifti.Kind(header); {
 	case form == "dtseries":
 		f.arrays = []*scanArray{{role: seriesRole, dense: true}}
@@ -54,11 +54,6 @@ func (f *file) identifyImage(header *nifti.Header) error {
 		f.reason = "a single 3D volume, not a BOLD series"
 	}
 	return nil
-}
-
-// isPersonal reports whether a file's path names a subject outright.
-func (f *file) isPersonal() bool {
-	return slices.ContainsFunc(tokenise(f.name, ""), func(t token) bool { return t.class == subjectToken })
 }
 
 // volumesAreAlike holds for BOLD, whose volumes all show the same head, and not for network maps.
@@ -105,7 +100,7 @@ func isLoneMaps(it *item, images []*item) bool {
 }
 
 func (p *planner) takeImages() {
-	shared := func(f *file) bool { return !f.isPersonal() }
+	shared := func(f *file) bool { return !f.personal }
 	first := p.scans[0]
 	if first.role == boldRole {
 		p.takeTemplate()

@@ -197,7 +197,7 @@ func (p *planner) asShared(variants []variant) (offered []variant) {
 		numbered := !v.shared && lists.All(ids, hasDigit) || slices.ContainsFunc(v.first().tokens, func(t token) bool {
 			return isNumbered(t) && Pattern(t.text) == Pattern(subjects[0]) && len(t.text) == len(subjects[0])
 		})
-		if v.first().positional || v.first().file.isPersonal() || len(v.items) > few || len(subjects) > 1 && (len(matched) > 0 || numbered) {
+		if v.first().positional || v.first().file.personal || len(v.items) > few || len(subjects) > 1 && (len(matched) > 0 || numbered) {
 			v.shared = false
 			offered = append(offered, v)
 			continue

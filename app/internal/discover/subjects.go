@@ -138,7 +138,7 @@ func bestSlot(items []*item) slot {
 func (p *planner) findSubjects(items []*item) (named, nobodys []*item) {
 	markAtlasSizes(items)
 	isAverage := func(it *item) bool {
-		return !it.file.isPersonal() && slices.ContainsFunc(it.tokens, func(t token) bool { return (t.inName || t.inArray) && averageWords[t.key()] })
+		return !it.file.personal && slices.ContainsFunc(it.tokens, func(t token) bool { return (t.inName || t.inArray) && averageWords[t.key()] })
 	}
 	if averages := lists.Filter(items, isAverage); 2*len(averages) < len(items) {
 		nobodys, items = averages, lists.Filter(items, func(it *item) bool { return !isAverage(it) })
@@ -204,7 +204,7 @@ func stackIsOneSubject(stacks []*item, place slot) bool {
 		return false
 	}
 	ids := lists.Distinct(lists.Given(lists.Map(stacks, func(it *item) string { return textOf(place(it.tokens)) })))
-	return stacks[0].file.isPersonal() || lists.All(ids, hasDigit) && (len(ids) >= manyFiles || len(ids) > stacks[0].layers)
+	return stacks[0].file.personal || lists.All(ids, hasDigit) && (len(ids) >= manyFiles || len(ids) > stacks[0].layers)
 }
 
 func (it *item) atLayer(layer int) *item {

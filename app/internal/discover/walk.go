@@ -25,9 +25,10 @@ const mostFiles = 1_000_000
 
 // file is a file, or a folder that was not entered.
 type file struct {
-	path string // absolute
-	name string // from the root, with forward slashes
-	size int64
+	path     string // absolute
+	name     string // from the root, with forward slashes
+	size     int64
+	personal bool // its path names a subject outright
 	content
 }
 
@@ -59,6 +60,7 @@ func Look(ctx context.Context, paths []string, progress func(done, total int)) (
 	s := &Survey{Root: commonFolder(folders), files: w.files}
 	for _, f := range s.files {
 		f.name = strings.TrimPrefix(filepath.ToSlash(strings.TrimPrefix(f.path, s.Root)), "/")
+		f.personal = namesSubject.MatchString(f.name)
 	}
 	slices.SortFunc(s.files, func(a, b *file) int { return naturally(a.name, b.name) })
 	if err := s.inspectAll(ctx, progress); err != nil {
@@ -149,7 +151,10 @@ func commonFolder(folders []string) string {
 	return common
 }
 
-var digits = regexp.MustCompile(`[0-9]+`)
+var (
+	digits       = regexp.MustCompile(`[0-9]+`)
+	namesSubject = regexp.MustCompile(`(?i)(^|\PL)(sub-[\pL0-9]|(sub|subj|subject|participant)[-_ .]?\pL{0,6}[0-9]|` + consortiumID.String() + `)`)
+)
 
 // Pattern returns a path with # for each number.
 func Pattern(name string) string { return digits.ReplaceAllString(name, "#") }

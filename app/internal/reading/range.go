@@ -2,6 +2,7 @@ package reading
 
 import (
 	"math"
+	"slices"
 	"unsafe"
 
 	"github.com/zeebo/xxh3"
@@ -43,6 +44,9 @@ func wrap[T number](edges []T) connectome.Edges {
 
 // measure also makes infinite values NaN.
 func measure[T number](edges []T) (r Range) {
+	if withinOne(edges) {
+		return r
+	}
 	for e, value := range edges {
 		if value*value <= 1 {
 			continue
@@ -64,6 +68,17 @@ func measure[T number](edges []T) (r Range) {
 		}
 	}
 	return r
+}
+
+// withinOne is the quick test that most FC passes.
+func withinOne[T number](edges []T) bool {
+	for ; len(edges) >= 4; edges = edges[4:] {
+		a, b, c, d := edges[0], edges[1], edges[2], edges[3]
+		if !(a*a <= 1 && b*b <= 1 && c*c <= 1 && d*d <= 1) {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(edges, func(v T) bool { return !(v*v <= 1) })
 }
 
 // bytesOf views values as the memory that they occupy.
