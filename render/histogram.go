@@ -98,7 +98,7 @@ func (h Histogram) Draw(c Canvas) {
 	}
 	var keys []Key
 	for i, s := range h.Series {
-		keys = append(keys, Key{Label: s.Name, Colour: mix(seriesColour(s.Colour, i), white, 0.3)})
+		keys = append(keys, Key{Label: s.Name, Colour: mix(seriesColour(s.Colour, i), white, 0.45)})
 	}
 	h.Y.Label = h.heightLabel()
 	h.Y.Integer = h.Y.Integer || !h.Fractions && !slices.ContainsFunc(h.Series, func(s Counts) bool { return s.Heights != nil })
@@ -117,6 +117,12 @@ func (h Histogram) Draw(c Canvas) {
 		}
 		steps = append(steps, f.point(edges[len(edges)-1], 0))
 		outlines[i] = polyline(steps...)
+		// Empty bins leave the axis as it is.
+		for j := 1; j < len(steps); j++ {
+			if steps[j].Y == steps[0].Y && steps[j-1].Y == steps[0].Y {
+				outlines[i][j].Type = vg.MoveComp
+			}
+		}
 		c.fill(translucent(seriesColour(s.Colour, i), 0.35), polygon(steps...))
 	}
 	for i, s := range h.Series {

@@ -250,6 +250,15 @@ func TestRoomyGrowsAPageOnlyAsFarAsNeeded(t *testing.T) {
 	}
 }
 
+func TestRoomyCutsOffBlankPaper(t *testing.T) {
+	page, m := Presets()[0].Page(89, 160), flat(someRegions(374, 8, false))
+	trimmed := page.Roomy(m)
+	before, after := laidOut(t, m, page).viewports[0].Size().X, laidOut(t, m, trimmed).viewports[0].Size().X
+	if trimmed.HeightMM > 100 || after < 0.95*before {
+		t.Errorf("%s, with a matrix of %.0f pt instead of %.0f", describe(trimmed), after, before)
+	}
+}
+
 func TestMatricesOnOneScaleShareABar(t *testing.T) {
 	same := flat(someRegions(20, 4, false))
 	other := same

@@ -144,9 +144,12 @@ func (v *matrixView) surround(p *matrixPlan) {
 	default:
 		p.rowBands = c.newBandLabels(v.rowBands, leftSide, p.square, p.nameWidth)
 		p.fits, p.cut = p.rowBands.fits, p.rowBands.cut
-		// Columns need names of their own only if they show other networks than the rows.
+		// Columns are named where that is cheap, or where they show other networks than the rows.
 		spare := max(2.2*em, v.height()-v.width()+p.rowBands.depth-c.stripRoom())
-		if top := c.newBandLabels(v.columnBands, topSide, p.square, spare); top.fits && !top.cut && !top.turned && !top.leaders {
+		if v.Blocks {
+			spare = max(spare, 0.25*v.height())
+		}
+		if top := c.newBandLabels(v.columnBands, topSide, p.square, spare); top.fits && !top.cut && (v.Blocks || !top.turned) && !top.leaders {
 			p.topBands = top
 		} else if v.top != v.left {
 			p.topBands = c.newBandLabels(v.columnBands, topSide, p.square, 0.3*v.height())

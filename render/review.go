@@ -2,7 +2,6 @@ package render
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"gonum.org/v1/plot/vg"
@@ -28,43 +27,6 @@ func (p Page) layOut(chart Chart) (*sheet, error) {
 	// Layout does not depend on the dpi, and this one makes images cheap.
 	p.DPI = 24
 	return p.draw(chart, device.Blank{})
-}
-
-// Roomy returns the page, enlarged within its preset's limits if the chart's
-// text would otherwise be shortened or left out, or would crowd out the data:
-// first higher, then a column wider.
-func (p Page) Roomy(chart Chart) Page {
-	widths := []float64{p.WidthMM}
-	for _, width := range p.Preset.Widths {
-		if width > p.WidthMM {
-			widths = append(widths, width)
-		}
-	}
-	best, least := p, math.MaxInt
-	for _, width := range widths {
-		for _, growth := range []float64{1, 1.25, 1.6, 2, 3} {
-			// Only the widest column is stretched far.
-			if growth > 1.6 && width < widths[len(widths)-1] {
-				break
-			}
-			trial := p
-			trial.WidthMM, trial.HeightMM = width, max(p.HeightMM, min(math.Floor(p.HeightMM*growth), p.Preset.MaxHeight))
-			s, err := trial.layOut(chart)
-			if err != nil {
-				return p
-			}
-			if losses := len(s.shortened) + 2*len(s.omitted) + 1000*s.cramped + int(s.shortfall); losses < least {
-				best, least = trial, losses
-			}
-			if least == 0 {
-				return best
-			}
-			if trial.HeightMM >= p.Preset.MaxHeight {
-				break
-			}
-		}
-	}
-	return best
 }
 
 func (s *sheet) clashes() []string {

@@ -280,7 +280,8 @@ func (c Canvas) drawTitle(title paragraph, area vg.Rectangle, s side, depth vg.L
 	first, last := s.ends(c.Rectangle)
 	along := clamp((from+to)/2, first+title.width/2, last-title.width/2)
 	style := TextStyle{Across: 0.5}
-	if s.upright() {
+	// A lone symbol, such as t, reads better level.
+	if s.upright() && title.width > title.height {
 		style.Angle = 90
 	}
 	c.write(s.point(area, along, depth+c.titleRoom(title)-title.height/2), title, style)

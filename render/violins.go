@@ -37,7 +37,7 @@ func (v Violins) Draw(c Canvas) {
 	for lane, i := range l.order {
 		for k, s := range v.Series {
 			shape := violin{lanes: l, lane: lane, series: s.Name, values: itemAt(s.Values, i), names: itemAt(s.Labels, i), tint: l.colour(lane, k)}
-			shape.middle, shape.half = l.slot(lane, k, len(v.Series), 0.86, 5*c.Em())
+			shape.middle, shape.half = l.slot(lane, k, len(v.Series), 0.86, 6.5*c.Em())
 			shape.draw(boxes)
 		}
 	}
@@ -142,7 +142,7 @@ func (v *violin) drawPoints(widthAt func(float64) vg.Length) {
 			// Multiples of the golden ratio scatter evenly, and alike every time.
 			_, turn := math.Modf(0.5 + float64(i)*math.Phi)
 			at := v.point(v.middle+vg.Length(2*turn-1)*max(0, 0.85*widthAt(value)-radius), value)
-			v.Dot(at, radius, translucent(v.tint, 0.85))
+			v.Dot(at, radius, translucent(mix(v.tint, ink, 0.15), 0.85))
 			places, shown = append(places, at), append(shown, i)
 		}
 	}

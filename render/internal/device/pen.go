@@ -18,6 +18,7 @@ type Pen struct {
 	Device   Device
 	Labels   []Label
 	Outlines []Outline // of the labels
+	Lowest   float64   // no path, image or text lies below this height
 
 	state
 	saved []state
@@ -33,7 +34,7 @@ type state struct {
 
 // NewPen returns a pen that draws black lines one point wide.
 func NewPen(out Device) *Pen {
-	return &Pen{Device: out, state: state{across: Point{1, 0}, up: Point{0, 1}, colour: color.NRGBA{A: 255}, width: 1}}
+	return &Pen{Device: out, Lowest: math.Inf(1), state: state{across: Point{1, 0}, up: Point{0, 1}, colour: color.NRGBA{A: 255}, width: 1}}
 }
 
 func (s *state) vector(x, y float64) Point { return s.across.times(x).plus(s.up.times(y)) }
@@ -120,6 +121,8 @@ func (p *Pen) Placed(label Label) Label {
 func (p *Pen) Write(label Label) {
 	if label.Text != "" && label.Size > 0 && sane(label.Origin) {
 		p.Labels, p.Outlines = append(p.Labels, label), append(p.Outlines, label.Outline())
+		bottom, _ := label.Outline().shadow(Point{0, 1})
+		p.Lowest = min(p.Lowest, bottom)
 		p.Device.Text(label)
 	}
 }
@@ -133,6 +136,7 @@ func (p *Pen) DrawCells(area vg.Rectangle, img image.Image) { p.image(area, img,
 func (p *Pen) image(area vg.Rectangle, img image.Image, sharp bool) {
 	low, high := p.place(area.Min), p.place(area.Max)
 	if img != nil && !img.Bounds().Empty() && sane(low) && sane(high) && low.X < high.X && low.Y < high.Y {
+		p.Lowest = min(p.Lowest, low.Y)
 		p.Device.Image(vg.Rectangle{
 			Min: vg.Point{X: vg.Length(low.X), Y: vg.Length(low.Y)},
 			Max: vg.Point{X: vg.Length(high.X), Y: vg.Length(high.Y)},
@@ -178,8 +182,11 @@ func (p *Pen) trace(path vg.Path) bool {
 		}
 	}
 	for _, s := range p.path {
-		if !sane(s.points[0]) || !sane(s.points[1]) || !sane(s.points[2]) {
-			return false
+		for _, point := range s.points[:pointCounts[s.op]] {
+			if !sane(point) {
+				return false
+			}
+			p.Lowest = min(p.Lowest, point.Y)
 		}
 	}
 	return len(p.path) > 1 && p.colour.A > 0
