@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/braid/braid/analysis/connectome"
+	"github.com/braid/braid/analysis/signal"
 	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/app/internal/setting"
 	"github.com/braid/braid/io/numbers"
@@ -53,7 +54,7 @@ func Convert(ctx context.Context, file, as string, data *setting.Values) (shape 
 func loadOne(ctx context.Context, s *Study, file, column string) (*Cohort, *source, error) {
 	l := newLoader(s)
 	defer l.cache.Close()
-	s.Scans = &Table{}
+	s.Scans, l.converting = &Table{}, true
 	l.runs = []*run{{row: s.Scans.AddRow(), subject: "the scan"}}
 	if column == SeriesColumn && isImage(s.Resolve(file)) && l.parcellationPath() != "" {
 		column = BoldColumn
@@ -76,7 +77,14 @@ func loadOne(ctx context.Context, s *Study, file, column string) (*Cohort, *sour
 	if l.data.Text("missing") == "drop_scans" {
 		_ = l.data.Set("missing", "stop") // one of its choices
 	}
-	l.settleMissing(ctx)
+	if isSeries(only) && only.Labels == nil && only.cleaning == (signal.Cleaning{}) && l.data.Text("missing") == "stop" {
+		only.asStored = true
+		if only.Range.Missing > 0 {
+			l.reportOn(l.sources, Warning, "these regions are constant or have missing values: "+l.describeGap(findGap(only, only.Regions)))
+		}
+	} else {
+		l.settleMissing(ctx)
+	}
 	return l.cohort, only, ctx.Err()
 }
 

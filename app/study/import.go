@@ -108,6 +108,12 @@ func propose(ctx context.Context, survey *discover.Survey, sections []setting.Se
 		}
 	}
 	if plan.Table != "" {
+		if owner, err := Open(filepath.Dir(plan.Table), sections); err == nil && owner.Resolve(owner.stored.Table) == plan.Table {
+			owner.mapPaths(owner.Resolve)
+			owner.stored = s.stored
+			p.Study, p.Taken = owner, []string{p.Taken[0], "The other tables and the settings are those of the " + FileName + " beside it."}
+			return p, ctx.Err()
+		}
 		var err error
 		if s.Scans, err = readScans(plan.Table); err != nil {
 			return nil, err

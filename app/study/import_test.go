@@ -66,30 +66,32 @@ func TestLayoutsAreReadByGeneralRules(t *testing.T) {
 		"HCP runs":                 {"ts:{100307,100408}/{rfMRI_REST1,tfMRI_WM}_{LR,RL}.txt motion:{100307,100408}/Movement_Regressors.txt", "{100307,100408}/{REST1,WM}/{LR,RL}", 2},
 		"groups that reuse numbers": {"fc:{patients,controls}/sub{01,02}_fc.csv sc:{patients,controls}/sub{01,02}_sc.csv",
 			"controls_sub01/controls<controls/sub01_sc.csv controls_sub02/controls<controls/sub02_sc.csv patients_sub01/patients<patients/sub01_sc.csv patients_sub02/patients<patients/sub02_sc.csv", 0},
-		"groups in the IDs":      {"fc:{HC,SZ}{01,02}.txt", "HC{01,02}/HC SZ{01,02}/SZ", 0},
-		"groups as prefixes":     {"fc:corr_{HC,MDD}_{01,02}.txt", "HC_{01,02}/HC MDD_{01,02}/MDD", 0},
-		"groups of any name":     {"fc:Gesund/{101,102}.txt fc:Migräne/{103,104}.txt", "{101,102}/Gesund {103,104}/Migräne", 0},
-		"BIDS sessions":          {"fc:sub-{A,B}/ses-{1,2}/x_task-rest_relmat.tsv sc:sub-A/ses-{1,2}/dwi.csv sc:sub-B/ses-1/dwi.csv", "sub-A/ses-1<sub-A/ses-1/dwi.csv sub-A/ses-2<sub-A/ses-2/dwi.csv sub-B/ses-{1,2}<sub-B/ses-1/dwi.csv ?sessions", 0},
-		"BIDS runs":              {"ts:sub-0{1,2}_task-{motion,nback}_run-{1,2}_timeseries.tsv", "sub-0{1,2}/{motion,nback}/run-{1,2}", 0},
-		"people's names":         {"fc:{Ana+María,John+Doe,John+Smith}/fc.csv", "Ana_María John_Doe John_Smith", 0},
-		"names in file names":    {"fc:{john_doe,john_smith,mary_major}.csv", "john_doe john_smith mary_major", 0},
-		"no separators":          {"fc:s0{1,2}{pre,post}.txt sc:SC0{1,2}.txt", "s01/{post,pre}<SC01.txt s02/{post,pre}<SC02.txt", 0},
-		"dates":                  {"fc:P01_{20190301,20200405}.csv fc:P02_{20190612,20200717}.csv", "P0{1,2}/session{1,2} ?sessions", 0},
-		"two atlases":            {"fc:{01,02}_fc_schaefer_100.csv fc9:{01,02}_fc_schaefer_200.csv sc9:{01,02}_sc.csv", "01<01_sc.csv 02<02_sc.csv ?scans", 2},
-		"atlases of any name":    {"fc:{big/s01,big/s02}.csv fc9:small/s0{1,2}.csv", "s01 s02 ?scans", 2},
-		"litter and strays":      {"fc:s0{1,2,3,4}.csv fc:{s01+copy,group_mean,test_1}.csv junk:{._s01.csv,.DS_Store,__MACOSX/s01.csv,notes.txt,todo.csv,run.m}", "s0{1,2,3,4}", 9},
-		"a cut file stays":       {"fc:s0{1,2}.csv cut:s03.csv", "s0{1,2,3}", 0},
-		"a subject lacks SC":     {"fc:sub_0{1,2}_fc.csv sc:sub_0{2,3}_sc.csv", "sub_01 sub_02<sub_02_sc.csv", 1},
-		"one SC for all":         {"ts:ts_{7,8}.csv sc:group_sc.csv", "{7,8}<group_sc.csv", 0},
-		"SC of other people":     {"fc:p{1,2,3}.csv sc:dwi/q{7,8}.csv", "p{1,2,3}", 2},
-		"motion beside matrices": {"fc:s0{1,2}.csv motion:{rp_s01,rp_s02,extra}.txt", "s0{1,2}", 3},
-		"SC alone":               {"sc:{a1,a2}/connectome.csv", "a1<a1/connectome.csv a2<a2/connectome.csv", 0},
-		"NDAR IDs":               {"fc:NDAR{AB123XYZ,CD456FA7,EF789GH1}_corr.csv", "NDAR{AB123XYZ,CD456FA7,EF789GH1}", 0},
-		"ADNI IDs":               {"fc:{002_S_0295,002_S_0413,011_S_4105}/fc.txt", "002_S_0295 002_S_0413 011_S_4105", 0},
-		"numbered visits":        {"fc:{101,102}_{1,2,3}.txt", "{101,102}/{1,2,3} ?labels", 0},
-		"two kinds of ending":    {"fc:s01.csv fc:s02.txt fc:s03.tsv", "s0{1,2,3}", 0},
-		"with and without GSR":   {"fc:{gsr,nogsr}/s0{1,2}.csv", "s01 s02 ?scans", 2},
-		"sites":                  {"ts:{UM_1_0050272,UM_1_0050273,NYU_0050952,NYU_0050953}_rois_cc200.1D", "{0050272,0050273}/UM_1 {0050952,0050953}/NYU", 0},
+		"groups in the IDs":       {"fc:{HC,SZ}{01,02}.txt", "HC{01,02}/HC SZ{01,02}/SZ", 0},
+		"groups as prefixes":      {"fc:corr_{HC,MDD}_{01,02}.txt", "HC_{01,02}/HC MDD_{01,02}/MDD", 0},
+		"groups of any name":      {"fc:Gesund/{101,102}.txt fc:Migräne/{103,104}.txt", "{101,102}/Gesund {103,104}/Migräne", 0},
+		"BIDS sessions":           {"fc:sub-{A,B}/ses-{1,2}/x_task-rest_relmat.tsv sc:sub-A/ses-{1,2}/dwi.csv sc:sub-B/ses-1/dwi.csv", "sub-A/ses-1<sub-A/ses-1/dwi.csv sub-A/ses-2<sub-A/ses-2/dwi.csv sub-B/ses-{1,2}<sub-B/ses-1/dwi.csv ?sessions", 0},
+		"BIDS runs":               {"ts:sub-0{1,2}_task-{motion,nback}_run-{1,2}_timeseries.tsv", "sub-0{1,2}/{motion,nback}/run-{1,2}", 0},
+		"people's names":          {"fc:{Ana+María,John+Doe,John+Smith}/fc.csv", "Ana_María John_Doe John_Smith", 0},
+		"names in file names":     {"fc:{john_doe,john_smith,mary_major}.csv", "john_doe john_smith mary_major", 0},
+		"no separators":           {"fc:s0{1,2}{pre,post}.txt sc:SC0{1,2}.txt", "s01/{post,pre}<SC01.txt s02/{post,pre}<SC02.txt", 0},
+		"dates":                   {"fc:P01_{20190301,20200405}.csv fc:P02_{20190612,20200717}.csv", "P0{1,2}/session{1,2} ?sessions", 0},
+		"two atlases":             {"fc:{01,02}_fc_schaefer_100.csv fc9:{01,02}_fc_schaefer_200.csv sc9:{01,02}_sc.csv", "01<01_sc.csv 02<02_sc.csv ?scans", 2},
+		"atlases of any name":     {"fc:{big/s01,big/s02}.csv fc9:small/s0{1,2}.csv", "s01 s02 ?scans", 2},
+		"litter and strays":       {"fc:s0{1,2,3,4}.csv fc:{s01+copy,group_mean,test_1}.csv junk:{._s01.csv,.DS_Store,__MACOSX/s01.csv,notes.txt,todo.csv,run.m}", "s0{1,2,3,4}", 9},
+		"a cut file stays":        {"fc:s0{1,2}.csv cut:s03.csv", "s0{1,2,3}", 0},
+		"a subject lacks SC":      {"fc:sub_0{1,2}_fc.csv sc:sub_0{2,3}_sc.csv", "sub_01 sub_02<sub_02_sc.csv", 1},
+		"one SC for all":          {"ts:ts_{7,8}.csv sc:group_sc.csv", "{7,8}<group_sc.csv", 0},
+		"SC of other people":      {"fc:p{1,2,3}.csv sc:dwi/q{7,8}.csv", "p{1,2,3}", 2},
+		"motion beside matrices":  {"fc:s0{1,2}.csv motion:{rp_s01,rp_s02,extra}.txt", "s0{1,2}", 3},
+		"a folder of lengths":     {"fc:fc/0{1,2}.txt sc:{counts,lengths}/0{1,2}.txt", "01<counts/01.txt 02<counts/02.txt", 2},
+		"motion in a scan's name": {"ts:0{1,2}_motion_corrected_timeseries.txt motion:0{1,2}_motion.txt", "01 02", 2},
+		"SC alone":                {"sc:{a1,a2}/connectome.csv", "a1<a1/connectome.csv a2<a2/connectome.csv", 0},
+		"NDAR IDs":                {"fc:NDAR{AB123XYZ,CD456FA7,EF789GH1}_corr.csv", "NDAR{AB123XYZ,CD456FA7,EF789GH1}", 0},
+		"ADNI IDs":                {"fc:{002_S_0295,002_S_0413,011_S_4105}/fc.txt", "002_S_0295 002_S_0413 011_S_4105", 0},
+		"numbered visits":         {"fc:{101,102}_{1,2,3}.txt", "{101,102}/{1,2,3} ?labels", 0},
+		"two kinds of ending":     {"fc:s01.csv fc:s02.txt fc:s03.tsv", "s0{1,2,3}", 0},
+		"with and without GSR":    {"fc:{gsr,nogsr}/s0{1,2}.csv", "s01 s02 ?scans", 2},
+		"sites":                   {"ts:{UM_1_0050272,UM_1_0050273,NYU_0050952,NYU_0050953}_rois_cc200.1D", "{0050272,0050273}/UM_1 {0050952,0050953}/NYU", 0},
 	} {
 		t.Run(name, func(t *testing.T) {
 			dir := layout(c.layout).writeTo(t, t.TempDir())
@@ -141,6 +143,9 @@ func TestAStudysOwnFolderKeepsItsTableAndLabel(t *testing.T) {
 	if expectTexts(t, slices.Concat(columnOf(c, "subject"), columnOf(c, "age")), "ann bob 30 40"); !c.Simulated {
 		t.Error("simulated data lost its label")
 	}
+	succeed(t, os.Remove(s.Path()))
+	_, c = saved(t, must(Import(t.Context(), []string{filepath.Join(s.Dir(), "scans.csv")}, nil, nil)))
+	expectTexts(t, columnOf(c, "age"), "30 40")
 }
 
 func TestAFolderWithoutScansSaysWhatItHolds(t *testing.T) {

@@ -31,6 +31,7 @@ type loader struct {
 	parcellation    *parcellation
 
 	memory         allowance
+	converting     bool // the user sees the shape at once, so a guess does no harm
 	fisherZ        bool
 	droppedRegions int
 }

@@ -178,6 +178,11 @@ func TestConvert(t *testing.T) {
 		}
 		expectClose(t, values, slices.Concat(c.want...), 1e-9)
 	}
+	flat := series.with(func(_, j int, v float64) float64 { return choice(j == 1, 7, v) })
+	_, values, notes, err := Convert(t.Context(), filepath.Join(files{"flat.csv": flat.csv()}.writeTo(t, dir), "flat.csv"), "timeseries", nil)
+	succeed(t, err)
+	expectClose(t, values, slices.Concat(flat...), 0)
+	expect(t, notes, Warning, "constant", "region 2")
 	for file, want := range map[string]string{"nan.csv": "region 2", "sc.csv": "neither r nor", "none.csv": "none.csv"} {
 		if _, _, _, err := Convert(t.Context(), filepath.Join(dir, file), "fc", nil); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", file, err, want)

@@ -180,6 +180,12 @@ func TestSeriesAreTurnedByTheRegionCount(t *testing.T) {
 	c := loadSound(t, cohortOf("timeseries", seriesOf(2, 40, 36).csv(), short.csv(), seriesOf(3, 36, 36).csv()).open(t, ""))
 	expectEdges(t, &c.Scans[1].FC, pearson(short))
 
+	header := make([]string, 36)
+	for i := range header {
+		header[i] = fmt.Sprint("#", i+1)
+	}
+	expectEdges(t, &loadSound(t, cohortOf("timeseries", short.headed(header...)).open(t, "")).Scans[0].FC, pearson(short))
+
 	long := seriesOf(4, 200, 8)
 	expectEdges(t, &loadSound(t, cohortOf("timeseries", long.transposed().csv()).open(t, "")).Scans[0].FC, pearson(long))
 }

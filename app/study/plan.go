@@ -45,6 +45,7 @@ type sourceKey struct {
 	pick     string
 	column   string
 	cleaning signal.Cleaning
+	asStored bool // a series keeps its gaps
 }
 
 func isFC(s *source) bool         { return s.column == FCColumn }

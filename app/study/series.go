@@ -83,8 +83,8 @@ func readSeries(ctx context.Context, key sourceKey, c *content, hint seriesHint,
 		return nil, err
 	}
 	s, err := reading.Orient(a, hint.time, hint.regions)
-	if err != nil {
-		return nil, err
+	if err != nil || key.asStored {
+		return s, err
 	}
 	return s, s.Clean(key.cleaning)
 }
@@ -140,13 +140,17 @@ func (l *loader) judgeTime(series []*source) seriesHint {
 	} else if sameRows && !sameColumns {
 		varying = reading.Columns
 	}
+	// Neighbouring regions can be more alike than neighbouring moments, so smoothness
+	// overrules length only where the shorter axis is long enough to be time.
+	const shortestScan = 60
+	contradicted := smoother != reading.Unknown && smoother != longer && (ratio < 2 || min(shape.Rows, shape.Columns) >= shortestScan)
 	time, severity := reading.Unknown, Note
 	switch {
 	case varying != reading.Unknown && (lengths > 2 || varying == longer || varying == smoother):
 		time = varying
-	case smoother == longer && ratio > 1, smoother == reading.Unknown && longer == reading.Rows && ratio >= 2:
+	case ratio > 1 && smoother == longer, !contradicted && longer == reading.Rows && ratio >= 2:
 		time = longer
-	case smoother == reading.Unknown && ratio >= 4:
+	case !contradicted && ratio > 1 && (longer == reading.Rows || ratio >= 4), l.converting && ratio > 1:
 		time, severity = longer, Warning
 	}
 	fixes := []Fix{

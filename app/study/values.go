@@ -6,6 +6,7 @@ import (
 	"math"
 	"runtime"
 	"slices"
+	"sync"
 
 	"github.com/braid/braid/analysis/connectome"
 	"github.com/braid/braid/app/internal/lists"
@@ -140,7 +141,7 @@ func (l *loader) settleSC(ctx context.Context) {
 			found.fractions = found.fractions || 2*v > math.Floor(2*v)
 		}
 		if counts && found.low == 0 {
-			connectome.LogWeights(edges)
+			logWeights(edges)
 		}
 		return edges
 	})
@@ -164,5 +165,26 @@ func (l *loader) settleSC(ctx context.Context) {
 		const fewStreamlines = 25
 		l.reportOn(where(func(f *summary) bool { return f.fractions && f.high < fewStreamlines }), Warning,
 			`SC is taken as streamline counts, and weighted log10(1 + count), but its values are small fractions; if they are weights already, set sc_values = "as_is" in [data]`, asIs)
+	}
+}
+
+var weightsOfSmallCounts = sync.OnceValue(func() []float64 {
+	weights := make([]float64, 1<<13)
+	for count := range weights {
+		weights[count] = float64(count)
+	}
+	connectome.LogWeights(weights)
+	return weights
+})
+
+// logWeights looks most counts up, since the logarithm takes longer than reading the file.
+func logWeights(counts []float64) {
+	known := weightsOfSmallCounts()
+	for e, count := range counts {
+		if count < float64(len(known)) && float64(int(count)) == count {
+			counts[e] = known[int(count)]
+		} else {
+			connectome.LogWeights(counts[e : e+1])
+		}
 	}
 }

@@ -73,7 +73,8 @@ func (s *Survey) Propose(answers map[string]string) *Plan {
 		p.takeParticipants()
 		p.takeRegions()
 		p.takeImages()
-		p.takeTable()
+	}
+	if p.takeTable(); len(p.scans) > 0 {
 		p.chooseContrast()
 	}
 	for _, f := range s.files {

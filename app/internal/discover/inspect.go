@@ -91,6 +91,11 @@ func (f *file) identifyNumbers(stem words) error {
 	if f.reason = stem.byProduct(); f.reason != "" {
 		return nil
 	}
+	if folder := wordsOf(path.Base(path.Dir(f.name))); len(folder) == 1 || slices.Contains(folder, "lengths") {
+		if f.reason = folder.byProduct(); f.reason != "" {
+			return nil
+		}
+	}
 	data, err := numbers.ReadFile(f.path)
 	if err != nil {
 		return err

@@ -28,7 +28,7 @@ var (
 	fillerWords = vocabularyOf("matrix matrices mat mats conn connectivity connectome connectomes network data roi results result time csv txt cm")
 	boldWords   = vocabularyOf("bold func fmri rest task epi rfmri tfmri")
 
-	documentWords    = vocabularyOf("readme license licence changes changelog manifest notes log citation")
+	documentWords    = vocabularyOf("readme license licence changes changelog manifest notes citation")
 	listWords        = vocabularyOf("design designmatrix cog coords coordinates centroids centres centers xyz covariates demographics")
 	centreWords      = vocabularyOf("xyz cog coord coords coordinates centroid centroids centres centers mni")
 	subjectListWords = vocabularyOf("subject subjects subj subs sub id ids participants sublist subjectlist")
@@ -45,13 +45,14 @@ var (
 
 // byProducts are what pipelines write beside connectomes.
 var byProducts = []struct {
-	words  vocabulary
-	reason string
+	// always marks one; alone does so only in a name that does not say it is a scan.
+	always, alone vocabulary
+	reason        string
 }{
-	{vocabularyOf("len length lengths meanlength dist distance distances"), "fibre lengths or distances, not connection strengths"},
-	{vocabularyOf("waytotal nvoxel nvoxels volumes assignments coverage ordermask"), "sizes or totals that a pipeline writes beside its matrices"},
-	{vocabularyOf("confounds confound motion movement rp mcf regressors events physio outliers qc fd dvars mixing bvals bvecs xfm affine"), "motion, confounds or other records of the scanning"},
-	{vocabularyOf("pval pvals pvalue pvalues tstat tstats reho alff falff spectra"), "a statistic, not a connectome"},
+	{vocabularyOf("len length lengths meanlength"), vocabularyOf("dist distance distances"), "fibre lengths or distances, not connection strengths"},
+	{vocabularyOf("waytotal nvoxel nvoxels assignments coverage ordermask"), vocabularyOf("volumes"), "sizes or totals that a pipeline writes beside its matrices"},
+	{vocabularyOf("confounds confound regressors events physio bvals bvecs xfm"), vocabularyOf("motion movement rp mcf outliers qc fd dvars mixing affine"), "motion, confounds or other records of the scanning"},
+	{vocabularyOf("pval pvals pvalue pvalues tstat tstats reho alff falff spectra"), nil, "a statistic, not a connectome"},
 }
 
 // Words that say how scans differ.
@@ -109,7 +110,7 @@ func withoutLabels(name string) string { return bidsLabel.ReplaceAllString(name,
 // byProduct returns why a name is no scan's, or "".
 func (w words) byProduct() string {
 	for _, known := range byProducts {
-		if w.hasAny(known.words) {
+		if w.hasAny(known.always) || w.hasAny(known.alone) && !w.hasAny(fcWords) && !w.hasAny(seriesWords) && !slices.Contains(w, "counts") {
 			return known.reason
 		}
 	}

@@ -182,14 +182,16 @@ func fromDesignMatrix(design [][]float64) (columns []designColumn) {
 func (p *planner) takeTable() {
 	for _, f := range p.holding(scansTable, func(f *file) bool { return firstFileExists(f.table) }) {
 		choices := []string{"use that table", "go by the files' names"}
-		if len(f.table.Rows) < len(p.scans) {
+		if len(p.scans) == 0 {
+			choices = choices[:1]
+		} else if len(f.table.Rows) < len(p.scans) {
 			slices.Reverse(choices)
 		}
 		if choices[p.ask("table", fmt.Sprintf("%s already lists %s. Is it to be used?", f.name, lists.Count(len(f.table.Rows), "scan")), choices)] != "use that table" {
 			return
 		}
 		p.Table, p.used[f] = f.path, true
-		p.Taken[0] = fmt.Sprintf("%s, as %s lists them.", lists.Count(len(f.table.Rows), "scan"), f.name)
+		p.Taken = slices.Insert(p.Taken[min(1, len(p.Taken)):], 0, fmt.Sprintf("%s, as %s lists them.", lists.Count(len(f.table.Rows), "scan"), f.name))
 		return
 	}
 }

@@ -137,6 +137,9 @@ func (p *planner) settleValues(v variant) {
 		p.set("data", "fc_values", "fisher_z")
 		p.say("FC is taken as Fisher z, as its name says.")
 	}
+	if _, extension := cutExtension(first.file.base()); extension == ".1d" && first.role == seriesRole {
+		p.set("data", "time_axis", "rows")
+	}
 	if first.values.byColumn {
 		p.set("data", "edge_order", "by_column")
 	}

@@ -47,27 +47,28 @@ func measure[T number](edges []T) (r Range) {
 	if withinOne(edges) {
 		return r
 	}
+	largest := 1.0
 	for e, value := range edges {
-		if value*value <= 1 {
-			continue
+		size := math.Abs(float64(value))
+		if !(size <= largest) {
+			if !(size <= math.MaxFloat64) {
+				edges[e] = T(math.NaN())
+				r.Missing++
+				continue
+			}
+			largest, r.Extreme, r.ExtremeAt = size, float64(value), e
 		}
-		v := float64(value)
-		if math.IsNaN(v) || math.IsInf(v, 0) {
-			edges[e] = T(math.NaN())
-			r.Missing++
-			continue
-		}
-		if math.Abs(v) > math.Abs(r.Extreme) {
-			r.Extreme, r.ExtremeAt = v, e
-		}
-		if math.Abs(v) > 3 {
-			r.PastThree++
-		}
-		if v < -1.5 {
-			r.BelowMinusOneAndAHalf++
-		}
+		r.PastThree += count(size > 3)
+		r.BelowMinusOneAndAHalf += count(value < -1.5)
 	}
 	return r
+}
+
+func count(holds bool) int {
+	if holds {
+		return 1
+	}
+	return 0
 }
 
 // withinOne is the quick test that most FC passes.

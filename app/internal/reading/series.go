@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 
 	"github.com/braid/braid/analysis/connectome"
@@ -88,7 +89,11 @@ func Orient(a *array.Array, time Axis, regions int) (*Series, error) {
 }
 
 // areRegionNames is false for what programs number an axis with: 0, 1, 2 or V1, V2, V3.
-func areRegionNames(names []string) bool { return len(names) > 0 && !OnlyNumbered(names) }
+func areRegionNames(names []string) bool {
+	return len(names) > 0 && (!OnlyNumbered(names) || regionStem.MatchString(names[0]))
+}
+
+var regionStem = regexp.MustCompile(`(?i)^(#|roi|region|parcel|node|label|area|mean_)`)
 
 // OnlyNumbered reports whether names are one text followed by 0, 1, 2... or 1, 2, 3...
 func OnlyNumbered(names []string) bool {
@@ -135,7 +140,7 @@ func smoother(values []float64, rows, columns int) Axis {
 			}
 		}
 	}
-	const clearly = 0.2
+	clearly := 0.2 + 2/math.Sqrt(float64(len(values)))
 	switch {
 	case down-max(across, 0) > clearly*squares:
 		return Rows
