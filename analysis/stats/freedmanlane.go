@@ -97,12 +97,13 @@ func (p permuter) batch(ctx context.Context, tiles []kernel.Matrix[float32], fro
 		p.shuffle(designs.RowRange(i*height, (i+1)*height), from+i)
 		draws[i].forest = newForest(p.options.Regions)
 	}
-	scratch := make([]float32, designs.Rows*tileWidth)
+	var scratch []float32
 	for at, tile := range tiles {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		products := kernel.Wrap(designs.Rows, tile.Cols, scratch)
+		scratch = slices.Grow(scratch, designs.Rows*tile.Cols)
+		products := kernel.Wrap(designs.Rows, tile.Cols, scratch[:cap(scratch)])
 		kernel.Mul(products, designs, tile)
 		for i := range draws {
 			p.scan(&draws[i], products.RowRange(i*height, (i+1)*height), at*tileWidth)
