@@ -45,7 +45,9 @@ func runCompare(ctx context.Context, j *job) error {
 	if r.plan.source == nil {
 		return r.testConnectomes(ctx, 1)
 	}
-	j.Regions = r.plan.source.Regions
+	if r.plan.source.Run.Method == "sfcica" {
+		j.Regions, j.Atlas = r.plan.source.Regions, nil
+	}
 	switch {
 	case r.plan.source.Run.Method == "connica":
 		return r.testWeights(ctx)
