@@ -157,3 +157,17 @@ func BenchmarkCondition(b *testing.B) {
 		}
 	})
 }
+
+func BenchmarkSurrogates(b *testing.B) {
+	const regions, times = 114, 200
+	rng := rand.New(rand.NewPCG(1, 1))
+	c, series := simulated(rng, layouts["paired"], 20, connectome.EdgeCount(regions), 0), make([]float64, regions*times)
+	for i := range series {
+		series[i] = rng.NormFloat64()
+	}
+	for b.Loop() {
+		if _, err := c.Surrogates(b.Context(), regions, func(int) ([][]float64, error) { return [][]float64{series}, nil }, Null{Draws: 10}); err != nil {
+			b.Fatal(err)
+		}
+	}
+}

@@ -1,11 +1,12 @@
 package signal
 
 import (
-	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"sync"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/braid/braid/analysis/internal/kernel"
 )
@@ -40,9 +41,9 @@ func NewSurrogates(series []float64, columns int) *Surrogates {
 			s.cos.Row(f)[t], s.sin.Row(f)[t] = turn[f*t%times][0], turn[f*t%times][1]
 		}
 	}
-	scores := normalScores(times)
+	scores, ranks := normalScores(times), newRanker(times)
 	for c := range columns {
-		x := gaussianise(s.sorted.Row(c), scores)
+		x := ranks.gaussianise(s.sorted.Row(c), scores)
 		for t := range half {
 			s.even.Row(c)[t] = x[t]
 			if t > 0 && 2*t < times {
@@ -63,8 +64,12 @@ func (s *Surrogates) Next(rng *rand.Rand) []float64 {
 	turn := phases()
 	for c := range s.amplitude.Rows {
 		a, b := s.a.Row(c), s.b.Row(c)
+		var random uint64
 		for f, amplitude := range s.amplitude.Row(c) {
-			phase := turn[rng.Uint32()%phaseSteps]
+			if random /= phaseSteps; f%5 == 0 {
+				random = rng.Uint64() // five phases of 12 bits
+			}
+			phase := turn[random%phaseSteps]
 			a[f], b[f] = amplitude*phase[0], amplitude*phase[1]
 			if 2*f == s.times {
 				// The highest frequency has no mirror image, and only a sign for a phase.
@@ -115,23 +120,19 @@ func normalScores(n int) []float32 {
 
 // gaussianise sorts values, and returns in their old order the score of each
 // one's rank. Ties share the score of their middle rank.
-func gaussianise(values []float64, scores []float32) []float32 {
-	order := make([]int, len(values))
-	for t := range order {
-		order[t] = t
+func (r ranker) gaussianise(values []float64, scores []float32) []float32 {
+	x, unsorted, mean := make([]float32, len(values)), slices.Clone(values), stat.Mean(values, nil)
+	for t, v := range values {
+		x[t] = float32(v - mean)
 	}
-	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(values[a], values[b]) })
-	unsorted := slices.Clone(values)
-	for rank, t := range order {
-		values[rank] = unsorted[t]
-	}
-	x := make([]float32, len(values))
-	for from, to := 0, 1; from < len(values); from, to = to, to+1 {
-		for to < len(values) && values[to] == values[from] {
+	points := r.sort(x)
+	for from, to := 0, 1; from < len(points); from, to = to, to+1 {
+		for to < len(points) && points[to].value == points[from].value {
 			to++
 		}
-		for _, t := range order[from:to] {
-			x[t] = scores[(from+to-1)/2]
+		for rank := from; rank < to; rank++ {
+			t := points[rank].time
+			values[rank], x[t] = unsorted[t], scores[(from+to-1)/2]
 		}
 	}
 	return x
@@ -148,7 +149,7 @@ type ranker struct {
 	points []point
 }
 
-func newRanker(n int) ranker { return ranker{make([]int32, 4*n+2), make([]point, n)} }
+func newRanker(n int) ranker { return ranker{make([]int32, 3*n+2), make([]point, n)} }
 
 func (r ranker) sort(x []float32) []point {
 	var squares float32

@@ -21,7 +21,7 @@ func columnOf(series []float64, columns, c int) (column []float64) {
 // logSpectrum is that of the ranks' normal scores, in bands of 8 frequencies.
 func logSpectrum(x []float64) []float64 {
 	var scores []float64
-	for _, score := range gaussianise(slices.Clone(x), normalScores(len(x))) {
+	for _, score := range newRanker(len(x)).gaussianise(slices.Clone(x), normalScores(len(x))) {
 		scores = append(scores, float64(score))
 	}
 	var bands []float64

@@ -7,13 +7,15 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"gonum.org/v1/gonum/blas/gonum"
+
 	"github.com/braid/braid/analysis/internal/kernel"
 	"github.com/braid/braid/analysis/internal/parallel"
 )
 
 const (
-	// batchRows is about how many rows of shuffled designs meet a tile at once.
-	batchRows = 480
+	// batchSize is how many permutations meet a tile at once.
+	batchSize = 128
 	// tied is how near in single precision a permutation's partial correlation
 	// must come to count as reaching the real one. Small groups often draw the
 	// real labels again.
@@ -23,20 +25,19 @@ const (
 // permute runs the Freedman-Lane procedure on the nuisance model's residuals r,
 // of unit length. Shuffling the design's rows is the same as shuffling r's, and
 // then the squared partial correlation is (e·r)² / (1 - Σ (q·r)²), with e the
-// effect and q the nuisance basis: a batch of permutations is one matrix
-// product. Within subjects, signs are flipped in place of shuffling.
-func (d *Design) permute(ctx context.Context, tiles []kernel.Matrix[float32], options Options, fit *Fit) error {
-	p := permuter{Design: d, options: options, moving: append([][]float64{d.effect}, d.nuisance...), above: float32(math.Inf(1))}
-	if !d.Within {
-		p.moving = slices.Delete(p.moving, 1, 2) // no shuffle moves the constant
-	}
+// effect and q the nuisance basis. Within subjects, signs are flipped instead.
+//
+// A batch's numerators are one matrix product. Denominators cost as much again
+// for each covariate, so they are found only where the numerator could matter.
+func (d *Design) permute(ctx context.Context, tiles []residuals, options Options, fit *Fit) error {
+	p := permuter{Design: d, options: options, above: float32(math.Inf(1))}
 	if options.Regions != 0 {
 		p.ends, p.above = edgeEnds(options.Regions), float32(d.squaredCorrelation(options.Threshold))
 		fit.NullSize = make([]float64, options.Permutations)
 	}
 	largest := make([]float64, options.Permutations)
 	var done atomic.Int64
-	err := parallel.Blocks(ctx, options.Permutations, max(1, batchRows/len(p.moving)), func(from, to int) error {
+	err := parallel.Blocks(ctx, options.Permutations, batchSize, func(from, to int) error {
 		draws, err := p.batch(ctx, tiles, from, to)
 		for i, draw := range draws {
 			largest[from+i] = min(float64(draw.largest), 1-1e-7)
@@ -78,99 +79,92 @@ func tailP(sortedNull []float64, observed float64) float64 {
 type permuter struct {
 	*Design
 	options Options
-	moving  [][]float64 // the effect, then the nuisance
 	ends    [][2]int32
 	above   float32 // the squared correlation that an edge of a component passes
 }
 
-// draw is what one permutation has found so far.
+// draw is one permutation, and what it has found so far.
 type draw struct {
-	largest float32
-	forest  forest
+	nuisance kernel.Matrix[float32]
+	largest  float32
+	forest   forest
 }
 
-func (p permuter) batch(ctx context.Context, tiles []kernel.Matrix[float32], from, to int) ([]draw, error) {
-	height := len(p.moving)
-	designs := kernel.New[float32]((to-from)*height, p.Subjects)
-	draws := make([]draw, to-from)
+func (p permuter) batch(ctx context.Context, tiles []residuals, from, to int) ([]draw, error) {
+	draws, effects := make([]draw, to-from), kernel.New[float32](p.Subjects, to-from)
 	for i := range draws {
-		p.shuffle(designs.RowRange(i*height, (i+1)*height), from+i)
-		draws[i].forest = newForest(p.options.Regions)
+		draws[i] = draw{nuisance: p.shuffle(effects.ColRange(i, i+1), from+i), forest: newForest(p.options.Regions)}
 	}
-	var scratch []float32
+	if len(tiles) == 0 {
+		return draws, nil
+	}
+	// A measure matters to a permutation only if it passes that one's bar.
+	products, bars := kernel.New[float32](tiles[0].Rows, len(draws)), make([]float32, len(draws))
 	for at, tile := range tiles {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		scratch = slices.Grow(scratch, designs.Rows*tile.Cols)
-		products := kernel.Wrap(designs.Rows, tile.Cols, scratch[:cap(scratch)])
-		kernel.Mul(products, designs, tile)
-		for i := range draws {
-			p.scan(&draws[i], products.RowRange(i*height, (i+1)*height), at*tileWidth)
+		kernel.Mul(products.RowRange(0, tile.Rows), tile.Matrix, effects)
+		for measure, least := range tile.leastDenominator {
+			row, residual := products.Row(measure), tile.Row(measure)
+			for i := nextAbove(row, bars, 0, least); i < len(row); i = nextAbove(row, bars, i+1, least) {
+				d := &draws[i]
+				r2 := row[i] * row[i] / d.denominator(residual)
+				if r2 > p.above {
+					d.forest.join(p.ends[at*tileWidth+measure])
+				}
+				d.largest = max(d.largest, r2)
+				bars[i] = min(d.largest, p.above)
+			}
 		}
 	}
 	return draws, nil
 }
 
-func (p permuter) shuffle(dst kernel.Matrix[float32], permutation int) {
+// shuffle fills the column effect, and returns the nuisance shuffled alike.
+func (p permuter) shuffle(effect kernel.Matrix[float32], permutation int) kernel.Matrix[float32] {
 	rng := rand.New(rand.NewPCG(p.options.Seed, uint64(permutation)))
 	var order []int
 	if !p.Within {
 		order = rng.Perm(p.Subjects)
 	}
+	// Sdot's order of summing depends on alignment, which varies below 32 bytes.
+	size := len(p.moving()) * p.Subjects
+	nuisance := kernel.Wrap(len(p.moving()), p.Subjects, make([]float32, size, max(size, 8)))
 	for subject := range p.Subjects {
-		from, sign := subject, float64(1-2*rng.IntN(2))
-		if !p.Within {
-			from, sign = order[subject], 1
+		from, sign := subject, 1.0
+		if p.Within {
+			sign = float64(1 - 2*rng.IntN(2))
+		} else {
+			from = order[subject]
 		}
-		for k, column := range p.moving {
-			dst.Row(k)[subject] = float32(sign * column[from])
+		effect.Row(subject)[0] = float32(sign * p.effect[from])
+		for k, column := range p.moving() {
+			nuisance.Row(k)[subject] = float32(sign * column[from])
 		}
 	}
+	return nuisance
 }
 
-// scan looks through one permutation's products with a tile.
-func (p permuter) scan(d *draw, products kernel.Matrix[float32], first int) {
-	effect := products.Row(0)
-	var buffer [tileWidth]float32
-	left := buffer[:len(effect)]
-	unexplained(left, products.RowRange(1, products.Rows))
-	for i := nextAbove(effect, left, 0, min(d.largest, p.above)); i < len(effect); i = nextAbove(effect, left, i+1, min(d.largest, p.above)) {
-		// Where the nuisance explains all, both parts of the ratio are rounding.
-		r2 := effect[i] * effect[i] / max(left[i], 1e-5)
-		d.largest = max(d.largest, r2)
-		if r2 > p.above {
-			d.forest.join(p.ends[first+i])
+// nextAbove finds the next permutation whose ratio could pass its bar.
+//
+//go:noinline
+func nextAbove(products, bars []float32, from int, leastDenominator float32) int {
+	bars = bars[:len(products)]
+	for i := uint(from); i < uint(len(products)); i++ {
+		if products[i]*products[i] > bars[i]*leastDenominator {
+			return int(i)
 		}
 	}
+	return len(products)
 }
 
-// unexplained sets left to 1 minus each column's sum of squares.
-func unexplained(left []float32, nuisance kernel.Matrix[float32]) {
-	for i := range left {
-		left[i] = 1
+func (d *draw) denominator(residual []float32) float32 {
+	n, left := len(residual), float32(1)
+	for at := 0; at < len(d.nuisance.Data); at += n {
+		along := gonum.Implementation{}.Sdot(n, d.nuisance.Data[at:], 1, residual, 1)
+		left -= along * along
 	}
-	k := 0
-	for ; k+2 <= nuisance.Rows; k += 2 {
-		a, b := nuisance.Row(k)[:len(left)], nuisance.Row(k + 1)[:len(left)]
-		for i := range left {
-			left[i] -= a[i]*a[i] + b[i]*b[i]
-		}
-	}
-	if k < nuisance.Rows {
-		for i, v := range nuisance.Row(k)[:len(left)] {
-			left[i] -= v * v
-		}
-	}
-}
-
-// nextAbove finds, with no division, the next effect² / left that passes bar.
-func nextAbove(effect, left []float32, from int, bar float32) int {
-	left = left[:len(effect)]
-	for i := from; i < len(effect); i++ {
-		if effect[i]*effect[i] > bar*left[i] {
-			return i
-		}
-	}
-	return len(effect)
+	// Where the nuisance explains all, both parts of the ratio are rounding.
+	return max(left, 1e-5)
 }

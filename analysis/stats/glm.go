@@ -70,7 +70,7 @@ func (d *Design) Test(ctx context.Context, measures Measures, options Options) (
 	if options.KeepCells {
 		fit.Cells = make([]float32, len(d.Cells)*measures.Count)
 	}
-	tiles := make([]kernel.Matrix[float32], (measures.Count+tileWidth-1)/tileWidth)
+	tiles := make([]residuals, (measures.Count+tileWidth-1)/tileWidth)
 	critical := distuv.StudentsT{Sigma: 1, Nu: float64(d.DF)}.Quantile(0.975)
 	scratch := make([][]float64, parallel.Workers(len(tiles)))
 	err := parallel.ForWorkers(ctx, len(tiles), len(scratch), func(worker, tile int) error {
@@ -82,7 +82,7 @@ func (d *Design) Test(ctx context.Context, measures Measures, options Options) (
 		sizes := d.gather(y, measures, from, fit.Cells)
 		d.fitTile(y, sizes, from, critical, fit)
 		if options.Permutations > 0 {
-			tiles[tile] = unitColumns(y, fit.T[from:])
+			tiles[tile] = d.residualsOf(y, fit.T[from:])
 		}
 		return nil
 	})
@@ -165,27 +165,4 @@ func (d *Design) fitTile(y kernel.Matrix[float64], sizes []float64, from int, cr
 			fit.EffectSize[at] = t / math.Sqrt(t*t+df)
 		}
 	}
-}
-
-// unitColumns scales each tested column to unit length, and zeroes the others.
-func unitColumns(y kernel.Matrix[float64], t []float64) kernel.Matrix[float32] {
-	scale := make([]float64, y.Cols)
-	for row := range y.Rows {
-		for i, v := range y.Row(row) {
-			scale[i] += v * v
-		}
-	}
-	for i, squares := range scale {
-		scale[i] = 1 / math.Sqrt(squares)
-	}
-	unit := kernel.New[float32](y.Rows, y.Cols)
-	for row := range y.Rows {
-		to := unit.Row(row)
-		for i, v := range y.Row(row) {
-			if !math.IsNaN(t[i]) {
-				to[i] = float32(v * scale[i])
-			}
-		}
-	}
-	return unit
 }

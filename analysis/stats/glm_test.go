@@ -90,9 +90,11 @@ print(json.dumps(dict(Y=y.tolist(), Subject=text(subject), Group=text(group[subj
 
 // The matrix products must give what shuffling the residuals and fitting again gives.
 func TestPermutationsEqualRefitting(t *testing.T) {
-	const regions, threshold = 30, 2.2
-	for _, name := range []string{"confounding covariate", "paired, confounding covariate"} {
-		m, rows := nullCohorts[name](rand.New(rand.NewPCG(5, 5)), regions)
+	const regions, threshold = 42, 2.2
+	for name, draw := range map[string]func(*rand.Rand, int) (Model, [][]float64){
+		"groups": nullCohorts["confounding covariate"], "paired": nullCohorts["paired, confounding covariate"], "outliers": outliersAndARareSite,
+	} {
+		m, rows := draw(rand.New(rand.NewPCG(5, 5)), regions)
 		for i := range 2 {
 			extra := Column{Name: "extra" + strconv.Itoa(i)}
 			for scan := range rows {
@@ -109,6 +111,20 @@ func TestPermutationsEqualRefitting(t *testing.T) {
 			near(t, name, []float64{fit.NullMaxT[permutation], fit.NullSize[permutation]}, want, 1e-4)
 		}
 	}
+}
+
+// outliersAndARareSite is large enough for denominators to be skipped, and is
+// the case in which they must not be.
+func outliersAndARareSite(rng *rand.Rand, regions int) (Model, [][]float64) {
+	c := newCohort("0", "1")
+	for s := range 120 {
+		edges := noise(rng, regions)
+		for e := s; e < len(edges); e += 200 {
+			edges[e] += 40
+		}
+		c.add(s, float64(s%2), float64(s/119), edges)
+	}
+	return c.Model, c.rows
 }
 
 // permutedResiduals puts each subject's residual in the last scan of another,

@@ -130,16 +130,33 @@ func (c *compareResults) split(values []float64) (byGroup [][]float64, subjects 
 	return byGroup, subjects
 }
 
-// spread shows one measure by group, or against the variable.
-func (c *compareResults) spread(values []float64, label string) render.Chart {
+// spread shows one measure by group, or against the variable, under its name and q.
+func (c *compareResults) spread(values []float64, label, name string, q float64) render.Chart {
 	if c.isSlope() {
-		return render.Scatter{X: render.Axis{Label: c.variable}, Y: render.Axis{Label: label},
-			Series: []render.Points{{X: c.observations.Numbers("value"), Y: values, Labels: c.observations.Texts("subject"), Fit: true}}}
+		return render.Grid{Columns: 1, Panels: []render.Panel{{Title: name + " (" + stated("q", q) + ")", Chart: render.Scatter{
+			X: render.Axis{Label: c.variable}, Y: render.Axis{Label: label},
+			Series: []render.Points{{X: c.observations.Numbers("value"), Y: values, Labels: c.observations.Texts("subject"), Fit: true}},
+		}}}}
 	}
+	violins := c.violins(label)
+	c.addViolins(&violins, render.Category{Label: name, Note: stated("q", q)}, values)
+	return violins
+}
+
+// violins has a series for the reference and one for the level, and no values yet.
+func (c *compareResults) violins(label string) render.Violins {
+	groups := c.groups()
+	return render.Violins{Axis: render.Axis{Label: label},
+		Series: []render.Samples{{Name: groups[0], Colour: render.Grey()}, {Name: groups[1], Colour: render.SeriesColour(0)}}}
+}
+
+func (c *compareResults) addViolins(violins *render.Violins, category render.Category, values []float64) {
+	violins.Categories = append(violins.Categories, category)
 	byGroup, subjects := c.split(values)
-	labels := c.groups()
-	return render.Violins{Categories: []render.Category{{Label: labels[0]}, {Label: labels[1]}}, Axis: render.Axis{Label: label},
-		Series: []render.Samples{{Name: label, Values: byGroup, Labels: subjects}}}
+	for group := range violins.Series {
+		series := &violins.Series[group]
+		series.Values, series.Labels = append(series.Values, byGroup[group]), append(series.Labels, subjects[group])
+	}
 }
 
 // spreadLegend says how to read spread.

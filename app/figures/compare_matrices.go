@@ -129,10 +129,10 @@ func (m *compareModel) difference() Figure {
 				sentence += " They are marked."
 			}
 			return render.Matrix{
-				Regions: m.edges.Regions, Values: surprise, Scale: render.Scale{Label: "Signed −log10 p", Signed: true},
+				Regions: m.edges.Regions, Values: surprise, Scale: render.Scale{Label: "Signed −log₁₀ p", Signed: true},
 				Marked: marked, MarkLabel: compareMarkLabel(count, view.Threshold(m.q)),
 				Lower: &render.Triangle{Values: stored.t, Scale: render.Scale{Label: "t", Signed: true}},
-			}, fmt.Sprintf("Linear model of each edge's %s (%s). Above the diagonal, −log10 p with the sign of t; below, t(%s). %s", m.valueLabel(), m.model(), m.df, sentence), nil
+			}, fmt.Sprintf("Linear model of each edge's %s (%s). Above the diagonal, −log₁₀ p with the sign of t; below, t(%s). %s", m.valueLabel(), m.model(), m.df, sentence), nil
 		},
 	})
 }
@@ -176,7 +176,7 @@ func (m *compareModel) means() Figure {
 
 // summary is laid out like Fig. 13 of the sfCICA paper: means above, tests below.
 func (c *compareResults) summary(models []*compareModel) Figure {
-	whole := Figure{Name: "summary", Title: "Overview, " + c.contrast(), Group: "Overview", WidthMM: twoColumns, HeightMM: 165,
+	whole := Figure{Name: "summary", Title: "Overview, " + c.contrast(), Group: "Overview", WidthMM: twoColumns, HeightMM: 158,
 		Help: "The mean connectomes and the test of every edge in one figure. Only marked cells survive correction."}
 	first := models[0]
 	if len(models) > 1 {
@@ -193,9 +193,9 @@ func (c *compareResults) summary(models []*compareModel) Figure {
 func (m *compareModel) mean(group int) Figure {
 	title := "Mean " + m.measure() + " of all subjects"
 	if group >= 0 {
-		title = "Mean " + m.measure() + " of " + m.groups()[group]
+		title = "Mean " + m.measure() + ", " + m.groups()[group]
 	}
-	return m.own(Figure{Title: title, WidthMM: oneColumn, HeightMM: 80, draw: func(View) (render.Chart, string, error) {
+	return m.own(Figure{Title: title, WidthMM: oneColumn, HeightMM: 68, draw: func(View) (render.Chart, string, error) {
 		panels, err := m.meanPanels()
 		if err != nil {
 			return nil, "", err

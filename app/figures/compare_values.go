@@ -70,7 +70,7 @@ func (m *compareModel) selected() Figure {
 			}
 			for _, block := range blocks {
 				if view.Selection.Edge == nil && (block.networks == *wanted || block.networks == [2]string{wanted[1], wanted[0]}) {
-					return m.spreadOf("block_values.npy", block.row, "Mean "+block.name(), "averaged over the edges of the block "+block.name(), block.compareTest)
+					return m.spreadOf("block_values.npy", block.row, block.name(), "averaged over the block of edges "+block.name(), block.compareTest)
 				}
 			}
 			stored, err := m.stored()
@@ -96,8 +96,7 @@ func (m *compareModel) spreadOf(file string, measure int, title, which string, t
 	if err != nil {
 		return nil, "", err
 	}
-	panel := render.Panel{Title: title + " (" + stated("q", test.q) + ")", Chart: m.spread(values, m.valueLabel())}
-	return render.Grid{Columns: 1, Panels: []render.Panel{panel}}, fmt.Sprintf("%s %s. %s %s", m.measure(), which, m.spell(test), m.spreadLegend()), nil
+	return m.spread(values, m.valueLabel(), title, test.q), fmt.Sprintf("%s %s. %s %s", m.measure(), which, m.spell(test), m.spreadLegend()), nil
 }
 
 func (m *compareModel) blockMatrix() Figure {
@@ -139,20 +138,14 @@ func (m *compareModel) strongestBlocks() Figure {
 			}
 			blocks = blocks[:min(4, len(blocks))]
 			caption := fmt.Sprintf("Mean %s in the network blocks with the largest |t| (%s), with q corrected over all blocks. %s", m.measure(), m.model(), m.spreadLegend())
-			grid := render.Grid{Columns: len(blocks)}
-			violins := render.Violins{Axis: render.Axis{Label: "Mean " + m.valueLabel()}, Series: []render.Samples{{Colour: render.Grey()}, {Colour: render.SeriesColour(0)}}}
+			grid, violins := render.Grid{Columns: len(blocks)}, m.violins("Mean "+m.valueLabel())
 			for _, block := range blocks {
 				values, err := m.column(m.dir+"block_values.npy", block.row)
 				if err != nil {
 					return nil, "", err
 				}
-				grid.Panels = append(grid.Panels, render.Panel{Title: block.name() + " (" + stated("q", block.q) + ")", Chart: m.spread(values, violins.Axis.Label)})
-				violins.Categories = append(violins.Categories, render.Category{Label: block.name(), Note: stated("q", block.q), Selection: render.Selection{Block: &block.networks}})
-				byGroup, subjects := m.split(values)
-				for group, name := range m.groups() {
-					series := &violins.Series[group]
-					series.Name, series.Values, series.Labels = name, append(series.Values, byGroup[group]), append(series.Labels, subjects[group])
-				}
+				grid.Panels = append(grid.Panels, render.Panel{Chart: m.spread(values, violins.Axis.Label, block.name(), block.q)})
+				m.addViolins(&violins, render.Category{Label: block.name(), Note: stated("q", block.q), Selection: render.Selection{Block: &block.networks}}, values)
 			}
 			if m.isSlope() {
 				return grid, caption, nil

@@ -33,7 +33,7 @@ func (c *compareResults) addWeights(made *contents) error {
 				if err != nil {
 					return nil, "", err
 				}
-				grid.Panels = append(grid.Panels, render.Panel{Title: "Trait " + trait + " (" + stated("q", tests[i].q) + ")", Chart: c.spread(values, "Weight")})
+				grid.Panels = append(grid.Panels, render.Panel{Chart: c.spread(values, "Weight", "Trait "+trait, tests[i].q)})
 			}
 			return grid, fmt.Sprintf("Weights on each connICA trait (%s). %s %s", c.model(), verdict(view), c.spreadLegend()), nil
 		},

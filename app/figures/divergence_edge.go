@@ -2,6 +2,8 @@ package figures
 
 import (
 	"fmt"
+	"math"
+	"slices"
 	"strings"
 
 	"github.com/braid/braid/analysis/divergence"
@@ -52,8 +54,9 @@ func (d *divergenceResults) edge(selection render.Selection) (divergenceEdge, er
 }
 
 func (d *divergenceResults) histogram(e divergenceEdge, c int) render.Histogram {
+	tallest := 10 * math.Ceil(slices.Max(slices.Concat(e.shares...))/10)
 	return render.Histogram{
-		X: render.Axis{Label: "FC (r)"}, Y: render.Axis{Label: "Scans (%)"}, Edges: divergence.BinEdges(d.folder.Run.Number("bin_width")),
+		X: render.Axis{Label: "FC (r)"}, Y: render.Axis{Label: "Scans (%)", Max: &tallest}, Edges: divergence.BinEdges(d.folder.Run.Number("bin_width")),
 		Series: []render.Counts{{Name: d.baseline, Colour: render.Grey(), Heights: e.shares[0]}, {Name: d.conditions[c], Colour: render.SeriesColour(0), Heights: e.shares[c+1]}},
 	}
 }

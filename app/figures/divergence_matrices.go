@@ -28,7 +28,7 @@ func (d *divergenceResults) allMatrices() Figure {
 	if len(d.conditions) == 1 {
 		return d.jsdMatrix(0, "jsd", "Edges")
 	}
-	columns, height := panelGrid(len(d.conditions), 1)
+	columns, height := panelGrid(len(d.conditions), 1.17)
 	return Figure{
 		Name: "jsd", Title: "Divergence from " + d.baseline, Group: "Edges", Help: divergenceMatrixHelp, WidthMM: twoColumns, HeightMM: height,
 		draw: func(View) (render.Chart, string, error) {
@@ -47,7 +47,7 @@ func (d *divergenceResults) allMatrices() Figure {
 
 func (d *divergenceResults) jsdMatrix(c int, name, group string) Figure {
 	return Figure{
-		Name: name, Title: fmt.Sprintf("Divergence of %s from %s", d.withP(c), d.baseline), Group: group, Help: divergenceMatrixHelp, WidthMM: oneColumn, HeightMM: 80,
+		Name: name, Title: "Divergence from " + d.baseline + " in " + d.withP(c), Group: group, Help: divergenceMatrixHelp, WidthMM: oneColumn, HeightMM: 80,
 		draw: func(View) (render.Chart, string, error) {
 			jsd, err := d.jsd()
 			if err != nil {
@@ -83,7 +83,7 @@ func (d *divergenceResults) divergentMatrix(c int, name, group string) Figure {
 
 // overview is laid out like the paper's Fig. 2.
 func (d *divergenceResults) overview() Figure {
-	columns, height := panelGrid(len(d.conditions)+1, 1.05)
+	columns, height := panelGrid(len(d.conditions)+1, 1.17)
 	return d.sliding(Figure{
 		Name: "divergent_edges", Title: "Most divergent edges from " + d.baseline, Group: "Overview", Help: divergenceEdgesHelp, WidthMM: twoColumns, HeightMM: height,
 	}, func(cut *divergenceCut, _ View) (render.Chart, string, error) {
@@ -91,7 +91,7 @@ func (d *divergenceResults) overview() Figure {
 		for c := range d.conditions {
 			grid.Panels = append(grid.Panels, render.Panel{Title: d.withP(c), Chart: d.mask(cut, c)})
 		}
-		bars, caption := d.processingBars(cut, false)
+		bars, caption := d.processingBars(cut)
 		grid.Panels = append(grid.Panels, render.Panel{Title: "Share of edges", Chart: bars})
 		return grid, fmt.Sprintf("The edges that diverge most from %s. %s Last panel: %s", d.baseline, d.maskLegend(), caption), nil
 	})

@@ -30,18 +30,16 @@ func divergenceBars(categories []render.Category, tallies func(i int) (within, b
 	return render.Bars{Categories: categories, Series: []render.Heights{cp, dp}, Axis: render.Axis{Label: divergenceShareLabel}}
 }
 
-func (d *divergenceResults) categories(withP bool) []render.Category {
+func (d *divergenceResults) categories() []render.Category {
 	categories := make([]render.Category, len(d.conditions))
-	for c, p := range d.summary.Numbers("p") {
-		if categories[c].Label = d.conditions[c]; withP && !math.IsNaN(p) {
-			categories[c].Note = stated("p", p)
-		}
+	for c, name := range d.conditions {
+		categories[c].Label = name
 	}
 	return categories
 }
 
-func (d *divergenceResults) processingBars(cut *divergenceCut, withP bool) (render.Bars, string) {
-	bars := divergenceBars(d.categories(withP), func(c int) (within, between divergence.Tally) { return cut.blocks[c].Overall() })
+func (d *divergenceResults) processingBars(cut *divergenceCut) (render.Bars, string) {
+	bars := divergenceBars(d.categories(), func(c int) (within, between divergence.Tally) { return cut.blocks[c].Overall() })
 	if len(d.networks) == 1 {
 		bars.Series = []render.Heights{{Name: "All edges", Colour: divergenceViolet, Values: bars.Series[0].Values}}
 		return bars, "The share of edges that are divergent. To split it into centralized and distributed processing, give the regions a network column and run again."
@@ -55,7 +53,7 @@ func (d *divergenceResults) processing() Figure {
 		f.Title, f.Help = "Share of divergent edges", "Which conditions hold most of the divergent edges. Their total is fixed by the percentile, whatever the data."
 	}
 	return d.sliding(f, func(cut *divergenceCut, _ View) (render.Chart, string, error) {
-		bars, caption := d.processingBars(cut, true)
+		bars, caption := d.processingBars(cut)
 		return bars, caption, nil
 	})
 }
@@ -83,7 +81,7 @@ func (d *divergenceResults) processingByNetwork() Figure {
 	return d.sliding(f, func(cut *divergenceCut, view View) (render.Chart, string, error) {
 		grid, top := render.Grid{Columns: columns}, 1.0
 		for _, k := range d.networkOrder(view) {
-			categories := d.categories(false)
+			categories := d.categories()
 			for c := range categories {
 				categories[c].Selection.Network = d.networks[k]
 			}

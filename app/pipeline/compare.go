@@ -106,7 +106,7 @@ func planCompare(t *task) *comparePlan {
 // chooseVariable leaves the model without subjects if it fails.
 func (p *comparePlan) chooseVariable() {
 	name := p.Values.Text("variable")
-	values, levels := p.varying("variable")
+	values, levels := p.varying("variable", true)
 	if levels == nil {
 		return
 	}

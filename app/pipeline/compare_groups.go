@@ -14,7 +14,7 @@ import (
 
 // onlyConditionSetting is shared by the methods that set groups of scans against each other.
 var onlyConditionSetting = setting.Setting{
-	Key: "condition", Label: "Only this condition", Kind: setting.Text, Unset: "all conditions", Advanced: true,
+	Key: "condition", Label: "Only this condition", Kind: setting.Level, LevelOf: "condition", Unset: "all conditions", Advanced: true,
 	Help: "Use only the scans of one condition, as when patients and controls are compared at rest.",
 }
 
@@ -77,7 +77,8 @@ func (c *chooser) values(name string) []string {
 }
 
 // varying returns the column that a setting names, if it has two values or more.
-func (c *chooser) varying(key string) (values, levels []string) {
+// If not, it offers the columns of groups, and those of numbers if they will do.
+func (c *chooser) varying(key string, numbersToo bool) (values, levels []string) {
 	name := c.Values.Text(key)
 	values = c.values(name)
 	if levels = distinctValues(values); len(levels) > 1 {
@@ -91,7 +92,9 @@ func (c *chooser) varying(key string) (values, levels []string) {
 		found = fmt.Sprintf("every scan has %s = %s", name, levels[0])
 	}
 	others := slices.DeleteFunc(slices.Clone(c.Cohort.Columns), func(other string) bool {
-		return other == "subject" || len(distinctValues(c.values(other))) < 2
+		levels := distinctValues(c.values(other))
+		groups := len(levels) <= min(20, len(c.scans)/3)
+		return other == "subject" || len(levels) < 2 || !groups && (!numbersToo || !allNumbers(levels))
 	})
 	slices.SortStableFunc(others, func(a, b string) int { return len(distinctValues(c.values(a))) - len(distinctValues(c.values(b))) })
 	advice := "Add a column that says which group or condition each scan is in."

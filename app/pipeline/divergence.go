@@ -67,7 +67,7 @@ func planDivergence(t *task) *divergencePlan {
 			study.SetFix("Use no surrogates", "divergence", "surrogates", "0"))
 	}
 	by := t.Values.Text("by")
-	values, levels := p.varying("by")
+	values, levels := p.varying("by", false)
 	if levels == nil {
 		return p
 	}
