@@ -3,6 +3,7 @@ package render
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot/vg"
 )
@@ -50,7 +51,41 @@ func (b Bars) Draw(c Canvas) {
 	if l.values.low < 0 && l.values.high > 0 {
 		c.stroke(ink, c.hairline(), polyline(l.point(l.along(0, 0), 0), l.point(l.along(len(l.categories), 0), 0)))
 	}
+	if l.labels.every != 1 && len(b.Series) == 1 {
+		b.namePeaks(l)
+	}
 	l.close()
+}
+
+// namePeaks names the tallest of bars that are too many to name, wherever that
+// hides no other bar.
+func (b Bars) namePeaks(l *lanes) {
+	const most = 6
+	bars, plot := make([]vg.Rectangle, len(l.order)), l.Within(l.area)
+	value := func(lane int) float64 { return valueAt(b.Series[0].Values, l.order[lane]) }
+	for lane := range bars {
+		bars[lane] = l.box(l.along(lane, 0), l.along(lane, 1), 0, value(lane))
+	}
+	tallest := sortedBy(nil, len(bars))
+	slices.SortStableFunc(tallest, func(i, j int) int { return cmp.Compare(value(j), value(i)) })
+	for _, lane := range tallest[:min(most, len(bars))] {
+		// Of bars that tie with those left unnamed, none stands out.
+		if !(value(lane) > 0) || len(bars) > most && value(lane) == value(tallest[most]) {
+			break
+		}
+		text, bar := l.categories[lane].Label, bars[lane]
+		size, gap := l.TextSize(text, tickText), 0.15*l.Em()
+		for _, corner := range []vg.Point{
+			pt((bar.Min.X+bar.Max.X-size.X)/2, bar.Max.Y+gap), pt(bar.Max.X+gap, bar.Max.Y-size.Y/2), pt(bar.Min.X-gap-size.X, bar.Max.Y-size.Y/2),
+		} {
+			hides := func(r vg.Rectangle) bool {
+				return r.Max.X > corner.X && r.Min.X < corner.X+size.X && r.Max.Y > corner.Y
+			}
+			if !slices.ContainsFunc(bars, hides) && plot.TryText(corner, text, tickText.anchored(0, -0.5).litIf(l.isLit(lane))) {
+				break
+			}
+		}
+	}
 }
 
 func (b Bars) drawLane(l *lanes, lane int) {

@@ -14,7 +14,7 @@ var (
 	ink       = rgb(0x1a1a1a)
 	softInk   = rgb(0x5f5f5f)
 	grey      = rgb(0x9a9a9a)
-	noValue   = rgb(0xd9d9d9)
+	noValue   = rgb(0xe0e0e0)
 	white     = rgb(0xffffff)
 	glow      = rgb(0xffe98a) // behind what is selected
 	noticeInk = rgb(0xb34700)

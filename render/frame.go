@@ -72,9 +72,10 @@ type plotLegend struct {
 
 // newPlotLegend puts a long legend at the right, if it fits, and others on top.
 func (c Canvas) newPlotLegend(keys []Key) plotLegend {
-	if keys = c.unshared(keys); c.measured != nil {
+	if c.measured != nil {
 		c.measured.keys = keys
 	}
+	keys = c.unshared(keys)
 	above := c.newLegend(keys, c.width(), 0.45*c.height())
 	if above.height > 2.5*c.keyStep() {
 		var width vg.Length

@@ -25,7 +25,7 @@ func (g Grid) shareKeys(c Canvas, columns int) Canvas {
 	}
 	keys := c.repeatedKeys(charts)
 	if len(matrices) > 1 {
-		keys = c.matrixKeys(matrices, columns, len(matrices) == len(charts))
+		keys = append(c.matrixKeys(matrices, columns, len(matrices) == len(charts)), keys...)
 	}
 	c = c.Legend(keys)
 	c.sharedKeys = keys
@@ -44,17 +44,21 @@ func (g Grid) shareKeys(c Canvas, columns int) Canvas {
 	return c.ColourBar(c.Colours(scale, values...))
 }
 
-// repeatedKeys returns the legend of several plots, if they all have the same.
+// repeatedKeys returns the legend that several plots have in common. Beside
+// charts without it, only reference lines are shared: a colour might be misread.
 func (c Canvas) repeatedKeys(charts []Chart) (keys []Key) {
-	if len(charts) < 2 {
-		return nil
-	}
-	for i, chart := range charts {
-		own := c.measure(chart).keys
-		if len(own) == 0 || i > 0 && !slices.EqualFunc(keys, own, Key.same) {
-			return nil
+	count := 0
+	for _, chart := range charts {
+		if own := c.measure(chart).keys; len(own) > 0 {
+			if count++; count > 1 && !slices.EqualFunc(keys, own, Key.same) {
+				return nil
+			}
+			keys = own
 		}
-		keys = own
+	}
+	coloured := slices.ContainsFunc(keys, func(k Key) bool { return plainColour(k.Colour) != softInk })
+	if count < 2 || count < len(charts) && coloured {
+		return nil
 	}
 	return keys
 }

@@ -23,7 +23,7 @@ type laneLabels struct {
 // chooseLabels returns the most readable setting for a plot that, with its
 // labels, has the given size. It does not fit if the categories are too many.
 func (c Canvas) chooseLabels(categories []Category, width, height vg.Length) laneLabels {
-	level := c.uprightLabels(categories, 0, width, 0.3*height)
+	level := c.uprightLabels(categories, 0, width, 0.5*height)
 	slanted := c.uprightLabels(categories, 45, width, min(0.3*height, 7*c.Em()))
 	lying := c.lyingLabels(categories, 0.45*width, height-3*c.Em())
 	turned := c.uprightLabels(categories, 90, width, 0.42*height)
@@ -50,7 +50,7 @@ func (c Canvas) uprightLabels(categories []Category, angle float64, width, depth
 	l := laneLabels{side: bottomSide, angle: angle, every: 1}
 	size, n := c.fontSize(tickText), vg.Length(len(categories))
 	lane := width / n
-	if lane < 1.03*size {
+	if lane < size {
 		return l
 	}
 	for i, category := range categories {

@@ -281,6 +281,14 @@ func TestSmallMultiplesShareALegend(t *testing.T) {
 	}
 }
 
+func TestThePeakOfManyBarsIsNamed(t *testing.T) {
+	bars := regionBars(someRegions(374, 8, false))
+	bars.Series[0].Values[200] = 40
+	if s := laidOut(t, bars, Presets()[0].Page(183, 60)); !slices.Contains(s.texts(), bars.Categories[200].Label) {
+		t.Errorf("shows %q", s.texts())
+	}
+}
+
 func TestPanelLetters(t *testing.T) {
 	pair := Grid{Letters: true, Columns: 2, Panels: []Panel{{Chart: Message{}}, {Chart: Message{}}}}
 	page := Page{WidthMM: 120, HeightMM: 80}

@@ -14,7 +14,7 @@ const (
 	boxView    = "boxes"
 
 	fewestForShape = 6   // smaller samples are shown as points alone
-	mostPoints     = 100 // larger ones are shown without them
+	mostPoints     = 100 // with a larger one, no points are shown
 )
 
 // Draw implements [Chart].
@@ -33,12 +33,16 @@ func (v Violins) Draw(c Canvas) {
 	if !l.open(v.CategoryLabel) {
 		return
 	}
+	// Points are shown for all samples or for none.
+	few := !slices.ContainsFunc(v.Series, func(s Samples) bool {
+		return slices.ContainsFunc(s.Values, func(values []float64) bool { return len(values) > mostPoints })
+	})
 	boxes := c.Style.View == boxView || v.Boxes && c.Style.View != violinView
 	for lane, i := range l.order {
 		for k, s := range v.Series {
 			shape := violin{lanes: l, lane: lane, series: s.Name, values: itemAt(s.Values, i), names: itemAt(s.Labels, i), tint: l.colour(lane, k)}
 			shape.middle, shape.half = l.slot(lane, k, len(v.Series), 0.86, 6.5*c.Em())
-			shape.draw(boxes)
+			shape.draw(boxes, few)
 		}
 	}
 	l.close()
@@ -56,7 +60,7 @@ type violin struct {
 	middle, half vg.Length
 }
 
-func (v *violin) draw(boxes bool) {
+func (v *violin) draw(boxes, few bool) {
 	v.summary = summarise(v.values)
 	ruler := v.lanes.values
 	v.Mark(v.box(v.middle-v.half, v.middle+v.half, ruler.low, ruler.high), func(vg.Point) (Hit, bool) {
@@ -77,7 +81,7 @@ func (v *violin) draw(boxes bool) {
 	case shaped:
 		widthAt = v.drawOutline()
 	}
-	if !shaped && v.count < fewestForShape || v.count <= mostPoints && v.half > 0.45*v.Em() {
+	if v.count < fewestForShape || few && v.half > 0.45*v.Em() {
 		v.drawPoints(widthAt)
 	}
 	level := func(value float64, half vg.Length) {
@@ -135,6 +139,7 @@ func (v *violin) drawOutline() func(float64) vg.Length {
 
 func (v *violin) drawPoints(widthAt func(float64) vg.Length) {
 	radius := v.Em() * vg.Length(clamp(0.36/math.Pow(float64(v.count), 0.25), 0.1, 0.22))
+	radius = min(radius, max(0.2*v.half, 0.1*v.Em()))
 	var places []vg.Point
 	var shown []int
 	for i, value := range v.values {
