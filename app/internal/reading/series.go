@@ -51,6 +51,8 @@ func Orient(a *array.Array, time Axis, regions int) (*Series, error) {
 	values := a.Float64()
 	facts := SeriesFacts{Rows: rows, Columns: columns, LooksLikeMatrix: rows == columns && mirrors(values, rows, rows)}
 	namedColumns, namedRows := areRegionNames(a.ColumnNames), areRegionNames(a.RowNames)
+	// ABIDE's header is #1, #2...; pandas counts from 0, and R writes V1.
+	namedColumns = namedColumns || a.RowNames == nil && len(a.ColumnNames) > 0 && a.ColumnNames[0] == "1"
 	switch {
 	case time != Unknown:
 	case rows != columns && columns == regions:
