@@ -12,7 +12,7 @@ import (
 // the mean distance between joined nodes, each against its mean over so many
 // rewired copies. It is NaN for a network that has no triangles to compare.
 func SmallWorldness(ctx context.Context, n int, edges []float64, copies int, rng *rand.Rand) (float64, error) {
-	const swapsPerEdge = 10
+	const swapsPerEdge = 5 // a swap moves two edges, so each moves ten times
 	kept := connectome.Upper(n, positive(n, edges))
 	present := 0
 	for _, w := range kept {

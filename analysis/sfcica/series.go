@@ -25,8 +25,9 @@ type Series struct {
 
 // Reset makes room for a scan, in the memory of the last one if that suffices.
 func (s *Series) Reset(volumes, voxels int) {
+	// Rows of an odd multiple of 64 values do not evict each other from the cache.
 	const cache = 1 << 17 // values
-	s.volumes, s.voxels, s.width = volumes, voxels, min(512, max(128, cache/volumes/64*64))
+	s.volumes, s.voxels, s.width = volumes, voxels, min(448, max(192, cache/volumes/64*64|64))
 	if cap(s.data) < volumes*voxels {
 		s.data = nil // so that it can be collected first
 		s.data = make([]float32, volumes*voxels)
@@ -39,11 +40,7 @@ func (s *Series) Set(t int, values []float32) {
 	for b := range s.blocks() {
 		copy(s.block(b).Row(t), values[b*s.width:])
 	}
-	sum := 0.0
-	for _, v := range values {
-		sum += float64(v)
-	}
-	s.means[t] = sum / float64(s.voxels)
+	s.means[t] = kernel.Sum(values) / float64(s.voxels)
 }
 
 func (s *Series) blocks() int { return (s.voxels + s.width - 1) / s.width }
@@ -57,15 +54,15 @@ func (s *Series) columns(m kernel.Matrix[float32], b int) kernel.Matrix[float32]
 	return m.ColRange(b*s.width, min(s.voxels, (b+1)*s.width))
 }
 
-// centred writes block b into dst, each volume less its mean.
-func (s *Series) centred(dst kernel.Matrix[float64], b int) {
-	block := s.block(b)
-	for t, mean := range s.means {
-		in := block.Row(t)
-		out := dst.Row(t)[:len(in)]
+// centred fills dst with volume t, less its mean, from a voxel on.
+func (s *Series) centred(dst []float64, t, from int) {
+	for mean := s.means[t]; len(dst) > 0; {
+		in := s.block(from / s.width).Row(t)[from%s.width:]
+		in = in[:min(len(in), len(dst))]
 		for i, v := range in {
-			out[i] = float64(v) - mean
+			dst[i] = float64(v) - mean
 		}
+		dst, from = dst[len(in):], from+len(in)
 	}
 }
 

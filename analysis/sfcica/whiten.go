@@ -7,7 +7,6 @@ import (
 	"math"
 
 	"github.com/braid/braid/analysis/internal/kernel"
-	"github.com/braid/braid/analysis/internal/parallel"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -50,7 +49,9 @@ func Whiten(ctx context.Context, series *Series, template *Template) (*Scan, err
 		y := s.white(b)
 		both := wide.matrix(worker, series.volumes+s.rank, y.Cols)
 		x, exact := both.RowRange(0, series.volumes), both.RowRange(series.volumes, both.Rows)
-		series.centred(x, b)
+		for t := range x.Rows {
+			series.centred(x.Row(t), t, b*series.width)
+		}
 		kernel.Mul(exact, whitening, x)
 		for i, v := range exact.Data {
 			y.Data[i] = float32(v)
@@ -94,25 +95,9 @@ func (s *Series) whitening(ctx context.Context) (whitening, mixing kernel.Matrix
 // covariance returns XX'/V. It needs double precision: in raw BOLD the mean
 // image outweighs the weakest signal ten million times.
 func (s *Series) covariance(ctx context.Context) (kernel.Matrix[float64], error) {
-	const blocksAtOnce = 16
-	sum := kernel.New[float64](s.volumes, s.volumes)
-	room := make([]float64, s.volumes*min(s.voxels, blocksAtOnce*s.width))
-	for first := 0; first < s.blocks(); first += blocksAtOnce {
-		panel := kernel.Wrap(s.volumes, min(s.voxels-first*s.width, blocksAtOnce*s.width), room)
-		err := parallel.Blocks(ctx, panel.Cols, s.width, func(from, to int) error {
-			s.centred(panel.ColRange(from, to), first+from/s.width)
-			return nil
-		})
-		if err != nil {
-			return sum, err
-		}
-		part, err := kernel.ParallelGram(ctx, panel, nil)
-		if err != nil {
-			return sum, err
-		}
-		floats.AddScaled(sum.Data, 1/float64(s.voxels), part.Data)
-	}
-	return sum, nil
+	sum, err := kernel.GramOf(ctx, s.volumes, s.voxels, s.centred, nil)
+	floats.Scale(1/float64(s.voxels), sum.Data)
+	return sum, err
 }
 
 func centre(values []float64) { floats.AddConst(-floats.Sum(values)/float64(len(values)), values) }

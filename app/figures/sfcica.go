@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/braid/braid/analysis/stats"
 	"github.com/braid/braid/app/results"
@@ -23,7 +25,7 @@ type sfcicaResults struct {
 	edges  edgeIndex
 	models []sfcicaModel // CICA; then, with SC, sfCICA; then any shuffled rerun
 	scans  []string
-	// by is the column that divides the scans into groups, or "".
+	// by labels the column that divides the scans into groups, or "".
 	by      string
 	groups  []sfcicaGroup
 	sc      func() ([][]float64, error) // edges, by scan
@@ -87,7 +89,8 @@ func (s *sfcicaResults) divideScans() {
 		if len(levels) < 2 || len(levels) > mostGroups {
 			continue
 		}
-		s.by, s.groups = table.Columns[at], make([]sfcicaGroup, len(levels))
+		first, size := utf8.DecodeRuneInString(table.Columns[at])
+		s.by, s.groups = string(unicode.ToUpper(first))+table.Columns[at][size:], make([]sfcicaGroup, len(levels))
 		for scan, code := range codes {
 			s.groups[code] = sfcicaGroup{cmp.Or(levels[code], "unknown"), append(s.groups[code].scans, scan)}
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/braid/braid/analysis/connectome"
@@ -55,6 +56,26 @@ func (s *sfcicaResults) networkBoxes(stem, label string, g sfcicaGroup) (render.
 	return boxes, nil
 }
 
+// sfcicaOneAxis gives all of a grid's box plots the same range, so that a small
+// gap cannot look like a large one.
+func sfcicaOneAxis(grid render.Grid) render.Grid {
+	low, high := math.Inf(1), math.Inf(-1)
+	for i, panel := range grid.Panels {
+		if boxes, ok := panel.Chart.(render.Violins); ok {
+			for _, series := range boxes.Series {
+				for _, v := range slices.Concat(series.Values...) {
+					low, high = min(low, v), max(high, v)
+				}
+			}
+			boxes.Axis.Min, boxes.Axis.Max = &low, &high
+			grid.Panels[i].Chart = boxes
+		}
+	}
+	margin := max(0.04*(high-low), 0.01)
+	low, high = low-margin, high+margin
+	return grid
+}
+
 // distances is the paper's Fig. 3.
 func (s *sfcicaResults) distances() Figure {
 	return Figure{
@@ -80,7 +101,7 @@ func (s *sfcicaResults) distances() Figure {
 			if s.joint() {
 				caption += ", beside the mean SC of the same scans"
 			}
-			return grid, caption + "." + sfcicaDistance + sfcicaBoxes, nil
+			return sfcicaOneAxis(grid), caption + "." + sfcicaDistance + sfcicaBoxes, nil
 		},
 	}
 }
@@ -173,7 +194,7 @@ func (s *sfcicaResults) neighbours() Figure {
 					grid.Panels = append(grid.Panels, render.Panel{Title: s.edges.Names[l] + "; " + s.rowTitle(g), Chart: boxes})
 				}
 			}
-			return grid, fmt.Sprintf("The distance from the time courses of %s (left) and %s (right) to those of the networks that each is best connected to, with their mean SC.",
+			return sfcicaOneAxis(grid), fmt.Sprintf("The distance from the time courses of %s (left) and %s (right) to those of the networks that each is best connected to, with their mean SC.",
 				s.edges.Names[shown[0]], s.edges.Names[shown[1]]) + sfcicaDistance + sfcicaBoxes, nil
 		},
 	}

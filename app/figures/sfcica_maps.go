@@ -66,8 +66,16 @@ func (v *sfcicaVolumes) read(name string, from, to int) (volume.Grid, [][]float3
 // mapped returns the models whose maps and time courses are saved.
 func (s *sfcicaResults) mapped() []sfcicaModel { return s.models[:min(2, len(s.models))] }
 
+// networkSlider starts at the most lateral network. Templates tend to begin with
+// subcortical ones, which would leave the cortex blank.
 func (s *sfcicaResults) networkSlider() Slider {
-	return Slider{Key: "network", Label: "Network", Min: 1, Max: float64(len(s.edges.Names)), Step: 1, Default: 1,
+	networks, first := s.folder.Regions, 0
+	for l, network := range networks {
+		if math.Abs(network.Centre[0]) > math.Abs(networks[first].Centre[0]) {
+			first = l
+		}
+	}
+	return Slider{Key: "network", Label: "Network", Min: 1, Max: float64(len(networks)), Step: 1, Default: float64(first + 1),
 		Help: "Which network is shown, by its number in the template, while none is selected."}
 }
 

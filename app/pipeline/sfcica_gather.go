@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -25,6 +26,7 @@ type sfcicaModel struct {
 // gather reads back what the steps saved, so that a sharded or resumed run ends
 // exactly as a plain one, and evaluates it.
 func (f *sfcicaFitter) gather(ctx context.Context) error {
+	runtime.GC() // the last scans make room for the mean maps
 	j := f.job
 	if err := f.listScans(); err != nil {
 		return err

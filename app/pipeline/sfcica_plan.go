@@ -230,7 +230,7 @@ func (p *sfcicaPlan) scanBytes() int64 {
 // products; several keep them busy while one reads, decomposes or compresses.
 func (p *sfcicaPlan) workers() int {
 	budget := min(3<<29, cmp.Or(machine.Memory(), math.MaxInt64)/4)
-	return max(1, min(runtime.GOMAXPROCS(0), 8, len(p.Cohort.Scans), int(budget/p.scanBytes())))
+	return max(1, min(runtime.GOMAXPROCS(0), 4, len(p.Cohort.Scans), int(budget/p.scanBytes())))
 }
 
 func (p *sfcicaPlan) memory() int64 {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -83,6 +84,8 @@ func (f *sfcicaFitter) fitAll(ctx context.Context) error {
 			progress(int(done.Add(part)), perScan*len(mine))
 		}
 		defer rooms[worker].advance(1)
+		// Left to itself, the collector lets garbage grow as large as the scans.
+		defer runtime.GC()
 		return f.step(ctx, mine[at], &rooms[worker])
 	})
 }
