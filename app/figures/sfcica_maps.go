@@ -165,7 +165,7 @@ func (s *sfcicaResults) timeCourses(prefix string, l int) (render.Lines, error) 
 			}
 		}
 		signal.ZScore(course, 1)
-		lines.Series = append(lines.Series, render.Line{Name: model.title, Colour: model.colour, Y: course})
+		lines.Series = append(lines.Series, render.Line{Name: model.title, Colour: model.colour, Y: course, Dashed: len(lines.Series) > 0})
 	}
 	return lines, nil
 }
