@@ -61,7 +61,7 @@ func (b Bars) Draw(c Canvas) {
 // hides no other bar.
 func (b Bars) namePeaks(l *lanes) {
 	const most = 6
-	bars, plot := make([]vg.Rectangle, len(l.order)), l.Within(l.area)
+	bars, plot := make([]vg.Rectangle, len(l.order)), l.Within(l.area).Inset(0, 0, 0, -l.Em()/2)
 	value := func(lane int) float64 { return valueAt(b.Series[0].Values, l.order[lane]) }
 	for lane := range bars {
 		bars[lane] = l.box(l.along(lane, 0), l.along(lane, 1), 0, value(lane))
@@ -74,16 +74,23 @@ func (b Bars) namePeaks(l *lanes) {
 			break
 		}
 		text, bar := l.categories[lane].Label, bars[lane]
-		size, gap := l.TextSize(text, tickText), 0.15*l.Em()
-		for _, corner := range []vg.Point{
-			pt((bar.Min.X+bar.Max.X-size.X)/2, bar.Max.Y+gap), pt(bar.Max.X+gap, bar.Max.Y-size.Y/2), pt(bar.Min.X-gap-size.X, bar.Max.Y-size.Y/2),
-		} {
+		size, top, gap := l.TextSize(text, tickText), pt((bar.Min.X+bar.Max.X)/2, bar.Max.Y), l.breadth()/2+0.7*l.Em()
+		// A name lies level with its bar's top, and a line leads to it.
+		named := func(towards vg.Length) bool {
+			start := top.Add(pt(towards*gap, 0))
+			taken := box(top.X+towards*0.6*l.breadth(), top.Y-size.Y/2, start.X+towards*(size.X+l.Em()), top.Y)
 			hides := func(r vg.Rectangle) bool {
-				return r.Max.X > corner.X && r.Min.X < corner.X+size.X && r.Max.Y > corner.Y
+				return r.Max.X > taken.Min.X && r.Min.X < taken.Max.X && r.Max.Y > taken.Min.Y
 			}
-			if !slices.ContainsFunc(bars, hides) && plot.TryText(corner, text, tickText.anchored(0, -0.5).litIf(l.isLit(lane))) {
-				break
+			if slices.ContainsFunc(bars, hides) || !plot.TryText(start, text, tickText.anchored(float64(1-towards)/2, 0).litIf(l.isLit(lane))) {
+				return false
 			}
+			l.stroke(softInk, 0.8*l.hairline(), polyline(top, start.Sub(pt(towards*0.15*l.Em(), 0))))
+			return true
+		}
+		// Naming a lower bar but not this one would mislead.
+		if !named(1) && !named(-1) {
+			break
 		}
 	}
 }

@@ -68,6 +68,8 @@ type Violins struct {
 	// Boxes draws box plots unless the style's view says otherwise: median,
 	// quartiles, and whiskers to the 5th and 95th percentiles.
 	Boxes bool
+	// Horizontal lays the violins on their side even if labels do not need it.
+	Horizontal bool
 }
 
 // Samples is one series of [Violins].

@@ -123,6 +123,16 @@ func TestMaskColoursEdgesByNetwork(t *testing.T) {
 	}
 }
 
+func TestALoneEdgeOfALargeMaskIsBigEnoughToPrint(t *testing.T) {
+	m, page := oneEdge(someRegions(1000, 0, false), 100, 700), Presets()[0].Page(89, 80)
+	m.ByNetwork = true
+	blue := SeriesColour(0)
+	pixels := bytes.Count(paint(t, m, page).Image.Pix, []byte{blue.R, blue.G, blue.B, 255})
+	if side := math.Sqrt(float64(pixels)/2) * mmPerInch / page.DPI; side < 0.35 || side > 0.6 {
+		t.Errorf("the edge is %.2f mm wide", side)
+	}
+}
+
 func TestZoomKeepsTheCellUnderThePointer(t *testing.T) {
 	m, page := flat(someRegions(374, 1, false)), screen
 	edgeAt := func(x, y float64) [2]int {

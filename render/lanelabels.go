@@ -22,18 +22,22 @@ type laneLabels struct {
 
 // chooseLabels returns the most readable setting for a plot that, with its
 // labels, has the given size. It does not fit if the categories are too many.
-func (c Canvas) chooseLabels(categories []Category, width, height vg.Length) laneLabels {
+func (c Canvas) chooseLabels(categories []Category, width, height vg.Length, horizontal bool) laneLabels {
 	level := c.uprightLabels(categories, 0, width, 0.5*height)
 	slanted := c.uprightLabels(categories, 45, width, min(0.3*height, 7*c.Em()))
 	lying := c.lyingLabels(categories, 0.45*width, height-3*c.Em())
 	turned := c.uprightLabels(categories, 90, width, 0.42*height)
 	wide := c.lyingLabels(categories, 0.62*width, height-3*c.Em())
 	deep := c.uprightLabels(categories, 90, width, 0.58*height)
+	settings := []laneLabels{level, slanted, lying, turned, wide, deep}
+	if horizontal {
+		settings = []laneLabels{lying, wide, level, slanted, turned, deep}
+	}
 	for _, acceptable := range []func(laneLabels) bool{
 		func(l laneLabels) bool { return !l.cut && l.noteAngle == 0 },
 		func(l laneLabels) bool { return !l.cut },
 	} {
-		for _, l := range []laneLabels{level, slanted, lying, turned, wide, deep} {
+		for _, l := range settings {
 			if l.fits && acceptable(l) {
 				return l
 			}

@@ -18,6 +18,7 @@ type lanes struct {
 	axis       Axis
 	values     ruler
 	series     []Key
+	horizontal bool // wanted, whatever the labels
 
 	area   vg.Rectangle
 	labels laneLabels
@@ -81,7 +82,7 @@ func (l *lanes) open(categoryLabel string) bool {
 		return c.width() - m[rightSide] - axis - em, height
 	}
 	width, height := room()
-	l.labels = c.chooseLabels(l.categories, width, height)
+	l.labels = c.chooseLabels(l.categories, width, height, l.horizontal)
 
 	var bands []band
 	var bandNames bandLabels

@@ -289,6 +289,16 @@ func TestThePeakOfManyBarsIsNamed(t *testing.T) {
 	}
 }
 
+func TestViolinsLieDownWhenAsked(t *testing.T) {
+	violins := someViolins([]string{"A", "B"}, 20, "")
+	for _, violins.Horizontal = range []bool{false, true} {
+		s := laidOut(t, violins, small)
+		if title := s.pen.Labels[slices.Index(s.texts(), "Trait weight")]; (title.Angle == 0) != violins.Horizontal {
+			t.Errorf("Horizontal is %t, and the axis's title is turned by %g", violins.Horizontal, title.Angle)
+		}
+	}
+}
+
 func TestPanelLetters(t *testing.T) {
 	pair := Grid{Letters: true, Columns: 2, Panels: []Panel{{Chart: Message{}}, {Chart: Message{}}}}
 	page := Page{WidthMM: 120, HeightMM: 80}

@@ -126,6 +126,7 @@ func (v *matrixView) drawCells() {
 		marks = nil
 	}
 	v.sheet.pen.DrawCells(v.area, img)
+	v.enlargeSparseEdges()
 	radius := clamp(0.17*v.cellSize(), 0.08*v.Em(), 0.22*v.Em())
 	for _, mark := range marks {
 		cell := v.cells(mark.Y, mark.X, 1, 1)
@@ -134,6 +135,29 @@ func (v *matrixView) drawCells() {
 			v.Dot(centre, 1.55*radius, white)
 		}
 		v.Dot(centre, radius, ink)
+	}
+}
+
+// enlargeSparseEdges draws the few edges of a large mask bigger than their
+// cells, which would be too small to see in print.
+func (v *matrixView) enlargeSparseEdges() {
+	reach := (0.2*v.Em() - v.cellSize()) / 2
+	if !v.ByNetwork || reach <= 0 {
+		return
+	}
+	var edges []image.Point
+	for row, i := range v.rows {
+		for column, j := range v.columns {
+			if inMask(v.parts[0].value(i, j)) {
+				edges = append(edges, image.Pt(column, row))
+			}
+		}
+		if len(edges) > mostLooseMarks {
+			return
+		}
+	}
+	for _, edge := range edges {
+		v.fill(v.colourAt(edge.Y, edge.X), grown(v.cells(edge.Y, edge.X, 1, 1), reach).Path())
 	}
 }
 

@@ -30,6 +30,7 @@ func (v Violins) Draw(c Canvas) {
 		return
 	}
 	l := c.newLanes(v.Categories, false, v.Axis, newRuler(v.Axis, data, false), keys)
+	l.horizontal = v.Horizontal
 	if !l.open(v.CategoryLabel) {
 		return
 	}
