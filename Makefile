@@ -54,7 +54,7 @@ vet:
 	go vet -tags ci $(ALL_CODE)
 
 docs:
-	go test ./app/cli -run TestGeneratedPages -update
+	go test ./app/cli -run TestGeneratedPagesAreCurrent -update
 
 bench: cli
 	@$(NEED) bench
