@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/braid/braid/app/internal/machine"
 	"github.com/braid/braid/app/internal/release"
 )
 
@@ -22,6 +23,7 @@ const (
 // Main runs a command line, without the program's name. It returns 0 on
 // success, 1 on bad data or a failed run, and 2 on a wrong call.
 func Main(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	machine.CollectEarly()
 	root := rootCommand()
 	root.SetArgs(append([]string{}, args...)) // nil would mean os.Args
 	root.SetOut(stdout)

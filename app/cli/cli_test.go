@@ -34,7 +34,7 @@ func TestExitCodesTellWrongCallsFromBadData(t *testing.T) {
 		{"export OUT --out OUT --format gif", 2, "pdf"},
 		{"export OUT --out OUT --preset cell", 2, "nature"},
 		{"export OUT --out OUT --dpi -3", 2, "dpi"},
-		{"run connica STUDY --out OUT --set components=150", 1, "at most"},
+		{"run connica STUDY --out OUT --set components=150", 1, "The maximum is 10"},
 		{"run sfcica STUDY --out OUT", 1, "image"},
 		{"check nowhere.toml", 1, "nowhere.toml"},
 		{"import nowhere --out OUT", 1, "nowhere"},

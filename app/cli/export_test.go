@@ -143,7 +143,7 @@ func TestExportRedrawsSavedStylesAndCompositions(t *testing.T) {
 	view := set.View(figure).WithThreshold(figure.Sliders[0].Key, 83.5)
 	view.Style.Title = "Größe of γ − α"
 	must(t, set.SaveView(figure, view))
-	composed, err := set.Compose(figures.Composition{Title: "Mine", Figures: []string{figure.Name, "explained_variance"}})
+	composed, err := set.Compose(figures.Composition{Title: "Mine", Figures: []string{figure.Name, "variance"}})
 	must(t, err)
 
 	out := t.TempDir()

@@ -99,7 +99,7 @@ head -c $(( $(df --output=avail -B1 "$disk" | tail -1) - 60000 )) /dev/zero >"$d
 again() { "$@" run connica "$study" --out "$disk/out" --overwrite --set seed=2; echo "exit $?"; }
 again "$@"; cp -R "$disk/out" "$keep/full"
 rm "$disk/filler"; mount -o remount,ro "$disk"
-again "$@"; "$@" export "$disk/out" --out "$keep/figures" --figure explained_variance; echo "export $?"
+again "$@"; "$@" export "$disk/out" --out "$keep/figures" --figure variance; echo "export $?"
 mount -o remount,rw "$disk"
 again "$@"; cp -R "$disk/out" "$keep/freed"`
 

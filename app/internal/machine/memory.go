@@ -4,6 +4,7 @@ package machine
 import (
 	"fmt"
 	"os"
+	"runtime/debug"
 	"strconv"
 	"strings"
 
@@ -29,4 +30,13 @@ func Size(bytes int64) string {
 		return fmt.Sprintf("%d MB", max(1, bytes/1e6))
 	}
 	return fmt.Sprintf("%.1f GB", float64(bytes)/1e9)
+}
+
+// CollectEarly makes the garbage collector run sooner, unless GOGC says
+// otherwise. Braid's heap is large arrays without pointers, so collecting is
+// nearly free, while the default would double a run's peak memory.
+func CollectEarly() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(25)
+	}
 }
