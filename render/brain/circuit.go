@@ -107,7 +107,11 @@ func (c Circuit) prepare(canvas render.Canvas) *drawing {
 			d.heaviest = max(d.heaviest, math.Abs(e.weight))
 		}
 	}
-	d.colours = canvas.Colours(c.Scale, weights)
+	if len(weights) > 0 && !c.Scale.Signed && slices.Min(weights) > 0 {
+		// The range starts lower, since the palest colours would vanish on white.
+		weights = append(weights, max(slices.Min(weights)-0.35*(d.heaviest-slices.Min(weights)), 0))
+	}
+	d.colours = canvas.Colours(paleFirst(c.Scale), weights)
 	return d
 }
 

@@ -129,9 +129,11 @@ func (d *drawing) namedRegions(c render.Canvas, r *ring, radius vg.Length) (name
 	for i, name := range d.Regions.Names {
 		order[i], room = i, max(room, c.TextSize(name, render.TextStyle{Small: true, Bold: true}).X)
 	}
-	room = min(room+(nameGap+0.2)*c.Em(), 0.42*radius)
-	if room < 2.5*c.Em() && room == 0.42*radius {
+	room += (nameGap + 0.2) * c.Em()
+	if most := 0.48 * radius; room > most && most < 3.5*c.Em() {
 		return nil, 0
+	} else if room > most {
+		room = most
 	}
 	rank := func(i int) float64 {
 		if d.selecting && d.litRegion(i) {

@@ -57,8 +57,7 @@ func newHalf(h Hemisphere) *half {
 		Hemisphere: h,
 		folded:     body(func() *mesh.Mesh { return h.Surface }),
 		inflated:   body(func() *mesh.Mesh { return &mesh.Mesh{Points: h.Inflated.Points, Triangles: h.Surface.Triangles} }),
-		// Softer folds do not compete with the edges drawn over them.
-		glass: body(func() *mesh.Mesh { return h.Surface.Smoothed(slices.Repeat([]float32{0.8}, 8)...) }),
+		glass:      body(func() *mesh.Mesh { return softened(h.Surface) }),
 		patches: sync.OnceValue(func() *scene.Patches {
 			if h.Regions == nil {
 				return nil
@@ -66,6 +65,27 @@ func newHalf(h Hemisphere) *half {
 			return scene.NewPatches(h.Surface, h.Regions)
 		}),
 	}
+}
+
+// softened flattens the folds, so that they do not compete with what is drawn
+// over them, and then gives back the size that smoothing took.
+func softened(m *mesh.Mesh) *mesh.Mesh {
+	soft := m.Smoothed(slices.Repeat([]float32{0.8}, min(len(m.Points)/4000, 40))...)
+	for axis := range 3 {
+		ends := func(points [][3]float32) (low, high float32) {
+			low, high = points[0][axis], points[0][axis]
+			for _, p := range points {
+				low, high = min(low, p[axis]), max(high, p[axis])
+			}
+			return low, high
+		}
+		low, high := ends(m.Points)
+		from, to := ends(soft.Points)
+		for i := 0; i < len(soft.Points) && from < to; i++ {
+			soft.Points[i][axis] = low + (soft.Points[i][axis]-from)*(high-low)/(to-from)
+		}
+	}
+	return soft
 }
 
 func (c *Cortex) canInflate() bool {

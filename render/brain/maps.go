@@ -58,7 +58,7 @@ func (m Maps) shader(c render.Canvas) (render.Canvas, func(float32) (scene.Colou
 			ends = append(ends, float64(values[at]))
 		}
 	}
-	colours := c.Colours(onCortex(m.Scale), ends)
+	colours := c.Colours(paleFirst(m.Scale), ends)
 	return c.ColourBar(colours), func(v float32) (scene.Colour, bool) {
 		if !m.shows(v) {
 			return scene.Colour{}, false

@@ -90,7 +90,7 @@ func (s Surface) Draw(c render.Canvas) {
 		}
 		c = c.Legend(networkKeys(networks))
 	} else {
-		colours := c.Colours(onCortex(s.Scale), s.Values)
+		colours := c.Colours(paleFirst(s.Scale), s.Values)
 		for i, v := range s.Values {
 			if !math.IsNaN(v) {
 				paints[i] = scene.Paint{Colour: scene.ColourOf(colours.At(v)), Cover: 1}
@@ -104,8 +104,8 @@ func (s Surface) Draw(c render.Canvas) {
 	}, s.describe)
 }
 
-// onCortex defaults to a map whose low end is pale, like the bare cortex.
-func onCortex(scale render.Scale) render.Scale {
+// paleFirst defaults to a map whose low end is pale, like the cortex and the page.
+func paleFirst(scale render.Scale) render.Scale {
 	if !scale.Signed {
 		scale.Map = cmp.Or(scale.Map, "heat")
 	}

@@ -100,21 +100,25 @@ func (f *frame) shadeSkin(id uint32, x, y float32) (red, green, blue float32) {
 	red, green, blue = bare, bare, bare
 	brightness := (0.42 + 0.62*diffuse) * (1 - 0.22*sunk*sunk)
 	var paint Paint
+	var ink float32
 	switch {
 	case s.Values != nil:
 		if colour, ok := s.Shade(u*s.Values[t[0]] + v*s.Values[t[1]] + w*s.Values[t[2]]); ok {
 			paint = Paint{Colour: colour, Cover: 1}
 		}
 	case id&onBorder != 0:
-		var ink float32
 		paint, ink = f.border(s, int32(id>>idShift), Vec{u, v, w}, Vec{b.y - c.y, c.y - a.y, a.y - b.y}, Vec{c.x - b.x, a.x - c.x, b.x - a.x}, perArea)
-		brightness, gloss = brightness*(1-ink), gloss*(1-ink)
 	case s.Patches != nil:
 		paint = s.paint(s.Patches.labels[t[0]])
 	}
-	shine := 0.1 * gloss * (1 - sunk)
+	shine := 0.1 * gloss * (1 - sunk) * (1 - ink)
 	red, green, blue = red+paint.Cover*(paint.Colour[0]-red), green+paint.Cover*(paint.Colour[1]-green), blue+paint.Cover*(paint.Colour[2]-blue)
-	return red*brightness + shine, green*brightness + shine, blue*brightness + shine
+	// Paint is shaded less, so that shadow is not read as a value, and a little
+	// warmly, since darkened yellow looks olive.
+	shadow := 1 - brightness
+	return red*(1-shadow*(1-0.33*paint.Cover))*(1-ink) + shine,
+		green*(1-shadow*(1-0.2*paint.Cover))*(1-ink) + shine,
+		blue*(1-shadow*(1-0.14*paint.Cover))*(1-ink) + shine
 }
 
 func (s *Skin) paint(label int32) Paint {

@@ -4,6 +4,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"log"
 	"os"
@@ -44,15 +45,15 @@ func generate(path, dir string) error {
 }
 
 // underlay crops the image to the brain, and trims the streaks and scraps that
-// skull stripping left on it.
+// skull stripping left on it. Gaps that it cut into the fissures become fluid.
 func underlay(t1 field) (size, origin [3]int, values []float32) {
-	const black, white = 22, 120
-	inside := t1.mapped(func(v float32, _ point) float32 { return min(v, 1) }).blurred(2)
+	const black, white, fluid = 22, 120, 0.2
+	inside := t1.mapped(func(v float32, _ point) float32 { return min(v, 1) }).blurred(2.5)
 	size, origin = [3]int{147, 182, 155}, [3]int{-73, -107, -69}
 	for i := range size[0] * size[1] * size[2] {
 		p := point{float64(origin[0] + i%size[0]), float64(origin[1] + i/size[0]%size[1]), float64(origin[2] + i/size[0]/size[1])}
 		at := t1.index(p)
-		values = append(values, ramp(t1.values[at], black, white)*ramp(inside.values[at], 0.42, 0.66))
+		values = append(values, ramp(cmp.Or(t1.values[at], black+fluid*(white-black)), black, white)*ramp(inside.values[at], 0.4, 0.56))
 	}
 	return size, origin, values
 }
