@@ -59,7 +59,7 @@ func rootCommand() *cobra.Command {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(demoCommand(), importCommand(), checkCommand(), convertCommand(), runCommand(), exportCommand(), reportCommand())
+	root.AddCommand(demoCommand(), importCommand(), checkCommand(), convertCommand(), runCommand(), exportCommand(), reportCommand(), libraryCommand())
 	return root
 }
 
