@@ -16,6 +16,7 @@ type brainMaps struct {
 	Threshold float64
 	Scale     render.Scale
 	Caption   string
+	Across    bool // slices: a column for each map, not a row
 }
 
 func (m brainMaps) chart() brain.Maps {
@@ -52,7 +53,7 @@ func (b *brains) slicesFigure(f Figure, source func(View) (brainMaps, error)) Fi
 }
 
 func (b *brains) slices(m brainMaps) (render.Chart, string, error) {
-	chart, note := brain.Slices{Maps: m.chart()}, "The maps do not seem to be in MNI space, so no anatomy is drawn beneath."
+	chart, note := brain.Slices{Maps: m.chart(), Across: m.Across}, "The maps do not seem to be in MNI space, so no anatomy is drawn beneath."
 	if m.inTemplate() {
 		chart.UnderlayGrid, chart.Underlay = braintemplate.Underlay()
 		note = "The anatomy is the Colin27 brain (Holmes et al. 1998), and coordinates are MNI millimetres."

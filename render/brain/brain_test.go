@@ -180,8 +180,15 @@ func TestRodsAreColouredByDirectionAndPicked(t *testing.T) {
 }
 
 func TestSlicesCrossAtThePeakAndFollowAClick(t *testing.T) {
+	for _, across := range []bool{false, true} {
+		checkSlices(t, across)
+	}
+}
+
+func checkSlices(t *testing.T, across bool) {
 	centre := [3]float64{-38, -22, 28}
-	s := Slices{Maps: blob(centre)}
+	s := Slices{Maps: blob(centre), Across: across}
+	s.Volumes = append(s.Volumes, s.Volumes[0])
 	s.UnderlayGrid, s.Underlay = braintemplate.Underlay()
 	p, clicks := paint(t, s, render.Style{Cursor: &centre}, render.Selection{}), 0
 	var axial []float64 // places across, of the red pixels and of the midline

@@ -2,10 +2,10 @@ package brain
 
 import (
 	"cmp"
-	"image/color"
 	"math"
 	"slices"
 
+	"github.com/braid/braid/analysis/volume"
 	"github.com/braid/braid/render"
 	"github.com/braid/braid/render/brain/internal/scene"
 )
@@ -65,7 +65,7 @@ func (c Circuit) controls(variant string) render.Controls {
 	return render.Controls{Zoom: true, Rotate: true, Colours: true, Range: true, Networks: c.Regions.Networks != nil, Views: viewNames(glassLayouts, variant)}
 }
 
-var faded = scene.Colour{0.93, 0.93, 0.94}
+var faded = scene.Colour{R: 0.93, G: 0.93, B: 0.94}
 
 func (d *drawing) edgePart(rod scene.Rod, e edge, directions bool) part {
 	if rod.Colour = scene.ColourOf(d.colours.At(e.weight)); directions {
@@ -80,16 +80,10 @@ func (d *drawing) edgePart(rod scene.Rod, e edge, directions bool) part {
 }
 
 // directionColour is red for left-right, green for front-back and blue for up-down.
-func directionColour(from, to scene.Vec) (colour scene.Colour) {
-	var squares float32
-	for axis := range colour {
-		colour[axis] = max(to[axis]-from[axis], from[axis]-to[axis])
-		squares += colour[axis] * colour[axis]
-	}
-	for axis, full := range (scene.Colour{0.88, 0.72, 0.92}) {
-		colour[axis] = 0.06 + full*colour[axis]/float32(math.Sqrt(float64(squares))+1e-9)
-	}
-	return colour
+func directionColour(from, to scene.Vec) scene.Colour {
+	length := volume.Distance(widen(from), widen(to)) + 1e-9
+	along := func(axis int) float32 { return float32(math.Abs(float64(to[axis]-from[axis])) / length) }
+	return scene.Colour{R: 0.06 + 0.88*along(0), G: 0.06 + 0.72*along(1), B: 0.06 + 0.92*along(2)}
 }
 
 func directionKeys() []render.Key {
@@ -97,8 +91,7 @@ func directionKeys() []render.Key {
 	for axis := range keys {
 		var to scene.Vec
 		to[axis] = 1
-		c := directionColour(scene.Vec{}, to)
-		keys[axis].Colour = color.NRGBA{R: uint8(255 * c[0]), G: uint8(255 * c[1]), B: uint8(255 * c[2]), A: 255}
+		keys[axis].Colour = directionColour(scene.Vec{}, to).NRGBA()
 	}
 	return keys
 }

@@ -23,8 +23,12 @@ type Maps struct {
 	Scale     render.Scale
 }
 
-func (m Maps) shows(v float32) bool {
-	return v != 0 && (float64(v) >= m.Threshold && v > 0 || m.Scale.Signed && -float64(v) >= m.Threshold)
+// filter returns the test of whether a value is shown.
+func (m Maps) filter() func(float32) bool {
+	threshold, signed := m.Threshold, m.Scale.Signed
+	return func(v float32) bool {
+		return v > 0 && float64(v) >= threshold || v < 0 && signed && -float64(v) >= threshold
+	}
 }
 
 func (m Maps) label(i int) string {
@@ -54,13 +58,14 @@ func (m Maps) peak(values []float32) int {
 func (m Maps) shader(c render.Canvas) (render.Canvas, func(float32) (scene.Colour, bool)) {
 	ends := []float64{m.Threshold}
 	for _, values := range m.Volumes {
-		if at := m.peak(values); at >= 0 && m.shows(values[at]) {
+		if at := m.peak(values); at >= 0 && m.filter()(values[at]) {
 			ends = append(ends, float64(values[at]))
 		}
 	}
 	colours := c.Colours(paleFirst(m.Scale), ends)
+	shows := m.filter()
 	return c.ColourBar(colours), func(v float32) (scene.Colour, bool) {
-		if !m.shows(v) {
+		if !shows(v) {
 			return scene.Colour{}, false
 		}
 		return scene.ColourOf(colours.At(float64(v))), true
@@ -115,8 +120,9 @@ func (m Maps) Numbers() []render.Numbers {
 			p := m.Grid.World(at)
 			row = []float64{p[0], p[1], p[2], float64(values[at]), 0}
 		}
+		shows := m.filter()
 		for _, v := range values {
-			if m.shows(v) {
+			if shows(v) {
 				row[4]++
 			}
 		}

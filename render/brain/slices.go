@@ -17,6 +17,8 @@ import (
 // the peak of the first volume that has one.
 type Slices struct {
 	Maps
+	// Across sets the volumes side by side, with each one's slices in a column.
+	Across bool
 	// Underlay is anatomy to draw beneath, from 0 (black) to 1 (white). Without
 	// it, the voxels that are not zero are grey.
 	Underlay     []float32
@@ -73,9 +75,10 @@ func (s Slices) cursor(chosen *[3]float64) (p [3]float64) {
 // cut is one slice and its place on the page.
 type cut struct {
 	plane
-	area   vg.Rectangle
-	corner [3]float64 // the world at the area's lower left
-	scale  vg.Length  // points to a millimetre
+	area    vg.Rectangle
+	corner  [3]float64 // the world at the area's lower left
+	scale   vg.Length  // points to a millimetre
+	anatomy *sheet     // sampled for the first volume, and shared with the others
 }
 
 func (k cut) world(p vg.Point) [3]float64 {
@@ -88,44 +91,70 @@ func (k cut) world(p vg.Point) [3]float64 {
 // Draw implements [render.Chart].
 func (s Slices) Draw(c render.Canvas) {
 	c, shade := s.shader(c)
-	low, high := s.field()
-	cursor, rows := s.cursor(c.Style.Cursor), vg.Length(len(s.Volumes))
-	var width, height vg.Length // of a row, in millimetres
-	for _, p := range planes {
-		width, height = width+vg.Length(high[p.across]-low[p.across]), max(height, vg.Length(high[p.up]-low[p.up]))
-	}
-	gap, foot := 0.25*c.Em(), 1.3*c.Em()
-	room := c.Inset(s.labelRoom(c), foot, 0, 0)
-	scale := min(room.Size().X/width, (room.Size().Y-gap*(rows-1))/(rows*height))
-	if !(scale > 0) || rows == 0 {
-		return
-	}
-	top := room.Center().Y + (rows*(scale*height+gap)-gap)/2
-	for row := range s.Volumes {
-		k := cut{scale: scale}
-		k.area.Max = vg.Point{X: room.Center().X - scale*width/2, Y: top - vg.Length(row)*(scale*height+gap)}
-		k.area.Min.Y = k.area.Max.Y - scale*height
+	cursor := s.cursor(c.Style.Cursor)
+	strips := s.layOut(c, cursor)
+	for i, strip := range strips {
+		first, last := strip[0].area, strip[len(strip)-1].area
+		whole := vg.Rectangle{Min: vg.Point{X: first.Min.X, Y: last.Min.Y}, Max: vg.Point{X: last.Max.X, Y: first.Max.Y}}
 		c.SetColor(color.Black) // no seam shows between the slices
-		c.Fill(vg.Rectangle{Min: vg.Point{X: k.area.Max.X, Y: k.area.Min.Y}, Max: vg.Point{X: k.area.Max.X + scale*width, Y: k.area.Max.Y}}.Path())
-		for i, p := range planes {
-			k.plane, k.area.Min.X = p, k.area.Max.X
-			k.area.Max.X += scale * vg.Length(high[p.across]-low[p.across])
-			k.corner[p.across], k.corner[p.up], k.corner[p.through] = low[p.across], (low[p.up]+high[p.up]-float64(height))/2, cursor[p.through]
-			s.drawCut(c, k, row, cursor, shade)
-			if i == 0 {
-				s.writeLabel(c, row, k.area)
-			}
-			if row == len(s.Volumes)-1 {
-				c.TryText(vg.Point{X: (k.area.Min.X + k.area.Max.X) / 2, Y: k.area.Min.Y - 0.75*c.Em()},
-					"xyz"[p.through:p.through+1]+" = "+millimetres(cursor[p.through]), render.TextStyle{Small: true, Across: 0.5})
+		c.Fill(whole.Path())
+		if style := (render.TextStyle{Across: 0.5}); s.Across && s.label(i) != "" {
+			c.TryText(vg.Point{X: (whole.Min.X + whole.Max.X) / 2, Y: whole.Max.Y + 0.8*c.Em()}, c.Shorten(s.label(i), style, whole.Size().X), style)
+		} else {
+			s.writeLabel(c, i, whole)
+		}
+		for _, k := range strip {
+			s.drawCut(c, k, i, cursor, shade)
+			place, middle := "xyz"[k.through:k.through+1]+" = "+millimetres(cursor[k.through]), k.area.Min.Add(k.area.Max).Scale(0.5)
+			if s.Across && i == 0 {
+				c.TryText(vg.Point{X: k.area.Min.X - 0.75*c.Em(), Y: middle.Y}, place, render.TextStyle{Small: true, Across: 0.5, Angle: 90})
+			} else if !s.Across && i == len(strips)-1 {
+				c.TryText(vg.Point{X: middle.X, Y: k.area.Min.Y - 0.75*c.Em()}, place, render.TextStyle{Small: true, Across: 0.5})
 			}
 		}
 	}
 }
 
+// layOut returns a strip of three cuts for each volume, all at one scale.
+func (s Slices) layOut(c render.Canvas, cursor [3]float64) [][len(planes)]cut {
+	low, high := s.field()
+	var sizes [len(planes)]vg.Point // in millimetres
+	var largest, sum vg.Point
+	for i, p := range planes {
+		sizes[i] = vg.Point{X: vg.Length(high[p.across] - low[p.across]), Y: vg.Length(high[p.up] - low[p.up])}
+		largest, sum = vg.Point{X: max(largest.X, sizes[i].X), Y: max(largest.Y, sizes[i].Y)}, sum.Add(sizes[i])
+	}
+	// A strip is a row and the next lies below it, or a column and the next beside it.
+	strip, next, room := vg.Point{X: sum.X, Y: largest.Y}, vg.Point{Y: 1}, c.Inset(s.labelRoom(c), 1.3*c.Em(), 0, 0)
+	if s.Across {
+		strip, next, room = vg.Point{X: largest.X, Y: sum.Y}, vg.Point{X: 1}, c.Inset(1.3*c.Em(), 0, 0, s.labelRoom(c))
+	}
+	more, gap := vg.Length(len(s.Volumes)-1), 0.25*c.Em()
+	all, gaps := strip.Add(next.Scale(more*next.Dot(strip))), next.Scale(more*gap)
+	scale := min((room.Size().X-gaps.X)/all.X, (room.Size().Y-gaps.Y)/all.Y)
+	if !(scale > 0) {
+		return nil
+	}
+	half, pitch := all.Scale(scale).Add(gaps).Scale(0.5), scale*next.Dot(strip)+gap
+	strips, anatomy := make([][len(planes)]cut, len(s.Volumes)), new([len(planes)]sheet)
+	for n := range strips {
+		x, y := room.Center().X-half.X+vg.Length(n)*pitch*next.X, room.Center().Y+half.Y-vg.Length(n)*pitch*next.Y
+		for i, p := range planes {
+			size := vg.Point{X: max(sizes[i].X, largest.X*next.X), Y: max(sizes[i].Y, largest.Y*next.Y)}
+			k := cut{plane: p, scale: scale, anatomy: &anatomy[i], corner: cursor}
+			k.area = vg.Rectangle{Min: vg.Point{X: x, Y: y - scale*size.Y}, Max: vg.Point{X: x + scale*size.X, Y: y}}
+			k.corner[p.across], k.corner[p.up] = (low[p.across]+high[p.across]-float64(size.X))/2, (low[p.up]+high[p.up]-float64(size.Y))/2
+			strips[n][i], x, y = k, x+scale*size.X*next.Y, y-scale*size.Y*next.X
+		}
+	}
+	return strips
+}
+
 func (s Slices) drawCut(c render.Canvas, k cut, row int, cursor [3]float64, shade func(float32) (scene.Colour, bool)) {
 	value := sampler(s.Grid, s.Volumes[row])
-	c.Raster(k.area, func(width, height int) image.Image { return s.paint(k, width, height, value, shade) })
+	c.Raster(k.area, func(width, height int) image.Image {
+		return s.paint(k, width, height, s.Volumes[row], k.anatomy, shade)
+	})
 
 	// The cross leaves its middle open, so as not to hide the voxel.
 	at := k.area.Min.Add(vg.Point{X: vg.Length(cursor[k.across] - k.corner[k.across]), Y: vg.Length(cursor[k.up] - k.corner[k.up])}.Scale(k.scale))
@@ -157,24 +186,24 @@ func (s Slices) drawCut(c render.Canvas, k cut, row int, cursor [3]float64, shad
 	})
 }
 
-func (s Slices) paint(k cut, width, height int, value func([3]float64) float32, shade func(float32) (scene.Colour, bool)) image.Image {
-	picture := image.NewRGBA(image.Rect(0, 0, width, height))
-	anatomy, size := sampler(s.UnderlayGrid, s.Underlay), k.area.Size()
+func (s Slices) paint(k cut, width, height int, values []float32, anatomy *sheet, shade func(float32) (scene.Colour, bool)) image.Image {
+	picture, overlay := image.NewRGBA(image.Rect(0, 0, width, height)), newSheet(k, width, height, s.Grid, values)
+	if s.Underlay != nil && anatomy.values == nil {
+		*anatomy = newSheet(k, width, height, s.UnderlayGrid, s.Underlay)
+	}
 	scene.Share(height, func(y int) {
-		row := picture.Pix[y*picture.Stride:]
 		for x := range width {
-			p := k.world(vg.Point{X: k.area.Min.X + size.X*(vg.Length(x)+0.5)/vg.Length(width), Y: k.area.Max.Y - size.Y*(vg.Length(y)+0.5)/vg.Length(height)})
-			v := value(p)
+			v := overlay.at(x, y)
 			colour, shown := shade(v)
 			switch {
 			case shown:
 			case s.Underlay != nil:
-				grey := 0.86 * min(max(anatomy(p), 0), 1) // dimmed, so that pale colours stand out
-				colour = scene.Colour{grey, grey, grey}
+				grey := 0.86 * anatomy.at(x, y) // dimmed, so that pale colours stand out
+				colour = scene.Colour{R: grey, G: grey, B: grey}
 			case v != 0:
-				colour = scene.Colour{0.35, 0.35, 0.35}
+				colour = scene.Colour{R: 0.35, G: 0.35, B: 0.35}
 			}
-			row[4*x], row[4*x+1], row[4*x+2], row[4*x+3] = uint8(255*colour[0]+0.5), uint8(255*colour[1]+0.5), uint8(255*colour[2]+0.5), 255
+			picture.SetRGBA(x, y, color.RGBA(colour.NRGBA()))
 		}
 	})
 	return picture

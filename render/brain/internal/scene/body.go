@@ -8,7 +8,7 @@ import (
 )
 
 // Colour is red, green and blue from 0 to 1.
-type Colour = [3]float32
+type Colour struct{ R, G, B float32 }
 
 // ColourOf converts an opaque colour.
 func ColourOf(c color.NRGBA) Colour {
@@ -16,7 +16,16 @@ func ColourOf(c color.NRGBA) Colour {
 }
 
 // Mix returns the colour a fraction t of the way from a to b.
-func Mix(a, b Colour, t float32) Colour { return blend(a, 1-t, b, t) }
+func Mix(a, b Colour, t float32) Colour {
+	return Colour{a.R + t*(b.R-a.R), a.G + t*(b.G-a.G), a.B + t*(b.B-a.B)}
+}
+
+// NRGBA converts back.
+func (c Colour) NRGBA() color.NRGBA {
+	return color.NRGBA{R: level(c.R), G: level(c.G), B: level(c.B), A: 255}
+}
+
+func level(v float32) uint8 { return uint8(min(max(int32(255*v+0.5), 0), 255)) }
 
 // Body is a mesh made ready to draw.
 type Body struct {
@@ -100,19 +109,19 @@ func NewPatches(m *mesh.Mesh, labels []int32) *Patches {
 
 // at returns the corners whose labels come first and second at a point of a
 // border triangle, given by the weights of its corners.
-func (p *Patches) at(triangle int32, corners [3]int32, weights Vec) (first, second int) {
+func (p *Patches) at(triangle int32, corners *[3]int32, u, v, w float32) (first, second int) {
 	claims := &p.claims[p.border[triangle]-1]
-	held := Vec{Dot(claims[0], weights), Dot(claims[1], weights), Dot(claims[2], weights)}
-	for k := 1; k < 3; k++ {
-		if held[k] > held[first] {
-			first = k
-		}
+	held := func(k int) float32 { return claims[k][0]*u + claims[k][1]*v + claims[k][2]*w }
+	first, second, third := 0, 1, 2
+	if held(second) > held(first) {
+		first, second = second, first
 	}
-	second = -1
-	for k, corner := range corners {
-		if p.labels[corner] != p.labels[corners[first]] && (second < 0 || held[k] > held[second]) {
-			second = k
-		}
+	if held(third) > held(first) {
+		first, third = third, first
+	}
+	same := func(k int) bool { return p.labels[corners[k]] == p.labels[corners[first]] }
+	if same(second) || !same(third) && held(third) > held(second) {
+		return first, third
 	}
 	return first, second
 }
@@ -128,7 +137,7 @@ type Spot struct {
 func (p *Patches) Label(m *mesh.Mesh, s Spot) int {
 	corners, first := m.Triangles[s.Triangle], 0
 	if p.border[s.Triangle] != 0 {
-		first, _ = p.at(s.Triangle, corners, s.Weights)
+		first, _ = p.at(s.Triangle, &corners, s.Weights[0], s.Weights[1], s.Weights[2])
 	}
 	return int(p.labels[corners[first]])
 }

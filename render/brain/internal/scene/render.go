@@ -45,11 +45,15 @@ type Scene struct {
 // strip's samples stay in the cache.
 const bandRows = 16
 
+// shares is the number of parts in which the cores prepare a skin.
+const shares = 4
+
 // vertex is a point as the camera sees it.
 type vertex struct {
-	x, y, z float32
-	normal  Vec
-	sunk    float32
+	x, y, z    float32
+	row        int32 // the first row of samples below it
+	nx, ny, nz float32
+	sunk       float32
 }
 
 // frame is a scene projected, with what touches each band.
@@ -58,7 +62,7 @@ type frame struct {
 	skins     []Skin
 	vertices  [2][]vertex
 	rods      []seenRod
-	triangles [][]uint32 // by band
+	triangles [2 * shares][][]uint32 // by skin and share, then band
 	rodsOf    [][]uint32
 	picture   *image.RGBA
 }
@@ -82,17 +86,24 @@ func (s Scene) Render(camera Camera) *image.RGBA {
 	picture := image.NewRGBA(image.Rect(0, 0, camera.Width, camera.Height))
 	f.picture = picture
 	count := (camera.Height + bandRows - 1) / bandRows
-	f.triangles, f.rodsOf = emptied(f.triangles, count), emptied(f.rodsOf, count)
-	for i := range s.Skins {
-		f.addSkin(i)
+	f.rodsOf = emptied(f.rodsOf, count)
+	for i := range f.triangles {
+		f.triangles[i] = emptied(f.triangles[i], count)
 	}
+	for i, skin := range s.Skins {
+		f.vertices[i] = slices.Grow(f.vertices[i][:0], len(skin.Points))[:len(skin.Points)]
+	}
+	Share(shares*len(s.Skins), func(i int) { f.projectPoints(i/shares, i%shares) })
+	Share(shares*len(s.Skins), func(i int) { f.sortTriangles(i/shares, i%shares) })
 	f.addRods(s.Rods)
 	Share(count, func(i int) {
 		b := bands.Get().(*band)
 		b.top, b.rows, b.width = i*bandRows*samples, min(bandRows, camera.Height-i*bandRows)*samples, camera.Width*samples
 		b.skins, b.rods = zeroed(b.skins, b.rows*b.width), b.rods[:0]
-		for _, id := range f.triangles[i] {
-			f.fillTriangle(b, id)
+		for _, lists := range f.triangles {
+			for _, id := range lists[i] {
+				f.fillTriangle(b, id)
+			}
 		}
 		if len(f.rodsOf[i]) > 0 {
 			b.rods = zeroed(b.rods, b.rows*b.width)

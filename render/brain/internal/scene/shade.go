@@ -1,5 +1,7 @@
 package scene
 
+import "encoding/binary"
+
 // light returns the matt and the glossy light on a unit normal. The lamp is a
 // little above and left of the viewer, so that surfaces which face the viewer
 // show the colours of the colour bar.
@@ -13,13 +15,13 @@ func light(x, y, z float32) (diffuse, gloss float32) {
 }
 
 func lit(c Colour, brightness, shine float32) Colour {
-	return Colour{c[0]*brightness + shine, c[1]*brightness + shine, c[2]*brightness + shine}
+	return Colour{c.R*brightness + shine, c.G*brightness + shine, c.B*brightness + shine}
 }
 
 // resolve turns a band's samples into pixels. Within one smooth patch of surface
-// a pixel is shaded once; at an outline or a border, at each of its samples.
+// a pixel is shaded once, at a border twice, and at an outline or a rod four times.
 func (f *frame) resolve(b *band) {
-	step := uint64(float32(unitsPerMM)*(0.5+2/f.PixelsPerMM)) << 32 // a greater fall in height is an outline
+	step := uint64(float32(unitsPerMM)*(0.5+3/f.PixelsPerMM)) << 32 // a greater fall in height is an outline
 	for y := 0; y < b.rows; y += samples {
 		upper, lower := b.skins[y*b.width:][:b.width], b.skins[(y+1)*b.width:][:b.width]
 		out := f.picture.Pix[(b.top+y)/samples*f.picture.Stride:][:4*f.Width]
@@ -29,26 +31,32 @@ func (f *frame) resolve(b *band) {
 			if at := y*b.width + x; len(b.rods) > 0 {
 				rods = b.rods[at] | b.rods[at+1] | b.rods[at+b.width] | b.rods[at+b.width+1]
 			}
-			union, nearest, furthest := k0|k1|k2|k3, max(k0, k1, k2, k3), min(k0, k1, k2, k3)
+			union := k0 | k1 | k2 | k3
 			if union|rods == 0 {
 				continue
 			}
-			var red, green, blue, cover float32
-			if rods == 0 && union&onBorder == 0 && nearest-furthest < step {
-				red, green, blue = f.shadeSkin(uint32(k0), float32(x), float32(b.top+y))
-				red, green, blue, cover = unit(red), unit(green), unit(blue), 1
-			} else {
-				red, green, blue, cover = f.shadeSamples(b, x, y)
+			if rods != 0 || max(k0, k1, k2, k3)-min(k0, k1, k2, k3) >= step {
+				binary.LittleEndian.PutUint32(out[2*x:], f.shadeSamples(b, x, y))
+				continue
 			}
-			pixel := out[2*x:][:4]
-			pixel[0], pixel[1], pixel[2], pixel[3] = uint8(255*red+0.5), uint8(255*green+0.5), uint8(255*blue+0.5), uint8(255*cover+0.5)
+			colour := f.shadeSkin(uint32(k0), float32(x), float32(b.top+y))
+			if union&onBorder != 0 {
+				colour = Mix(colour, f.shadeSkin(uint32(k3), float32(x+1), float32(b.top+y+1)), 0.5)
+			}
+			binary.LittleEndian.PutUint32(out[2*x:], packed(colour))
 		}
 	}
 }
 
-// shadeSamples returns a pixel's colour, multiplied by the share of it covered.
-func (f *frame) shadeSamples(b *band, left, top int) (red, green, blue, cover float32) {
-	const share = 1.0 / (samples * samples)
+// packed returns an opaque pixel, red in the lowest byte.
+func packed(c Colour) uint32 {
+	return uint32(level(c.R)) | uint32(level(c.G))<<8 | uint32(level(c.B))<<16 | 0xff<<24
+}
+
+// shadeSamples returns the mean of a pixel's four samples.
+func (f *frame) shadeSamples(b *band, left, top int) uint32 {
+	const alternate = 0x00ff00ff // leaves room for two of the bytes to be summed at once
+	var redBlue, greenCover uint32
 	for i := range samples * samples {
 		x, y := left+i%samples, top+i/samples
 		skin, rod := b.skins[y*b.width+x], uint64(0)
@@ -61,64 +69,69 @@ func (f *frame) shadeSamples(b *band, left, top int) (red, green, blue, cover fl
 			c = f.rods[uint32(rod)].shade(float32(x), float32(b.top+y))
 			// What lies deep in the brain fades a little, which shows its depth.
 			if skin > rod {
-				c = Mix(c, Colour{0.95, 0.95, 0.96}, 0.22*unit(float32((skin-rod)>>32)/(110*unitsPerMM)))
+				c = Mix(c, Colour{0.95, 0.95, 0.96}, 0.22*unit(float32(int64(skin-rod)>>32)/(110*unitsPerMM)))
 			}
 		case skin != 0:
-			c[0], c[1], c[2] = f.shadeSkin(uint32(skin), float32(x), float32(b.top+y))
+			c = f.shadeSkin(uint32(skin), float32(x), float32(b.top+y))
 		default:
 			continue
 		}
-		red, green, blue, cover = red+share*unit(c[0]), green+share*unit(c[1]), blue+share*unit(c[2]), cover+share
+		pixel := packed(c)
+		redBlue, greenCover = redBlue+pixel&alternate, greenCover+pixel>>8&alternate
 	}
-	return red, green, blue, cover
+	return redBlue>>2&alternate | greenCover>>2&alternate<<8
 }
 
-func (f *frame) shadeSkin(id uint32, x, y float32) (red, green, blue float32) {
+func (f *frame) shadeSkin(id uint32, x, y float32) Colour {
 	s, vertices := &f.skins[id&secondSkin], f.vertices[id&secondSkin]
 	t := &s.Triangles[id>>idShift]
 	a, b, c := &vertices[t[0]], &vertices[t[1]], &vertices[t[2]]
 	perArea := 1 / ((b.x-a.x)*(c.y-a.y) - (b.y-a.y)*(c.x-a.x))
+	if perArea > 0 { // the inside of an open mesh
+		return Colour{0.7, 0.7, 0.7}
+	}
 	v := ((x-a.x)*(c.y-a.y) - (y-a.y)*(c.x-a.x)) * perArea
 	w := ((b.x-a.x)*(y-a.y) - (b.y-a.y)*(x-a.x)) * perArea
 	u := 1 - v - w
-	if perArea > 0 { // the inside of an open mesh
-		return 0.7, 0.7, 0.7
-	}
-	nx := u*a.normal[0] + v*b.normal[0] + w*c.normal[0]
-	ny := u*a.normal[1] + v*b.normal[1] + w*c.normal[1]
-	nz := u*a.normal[2] + v*b.normal[2] + w*c.normal[2]
-	perLength := 1 / sqrt(nx*nx+ny*ny+nz*nz+1e-12)
+	nx, ny, nz := u*a.nx+v*b.nx+w*c.nx, u*a.ny+v*b.ny+w*c.ny, u*a.nz+v*b.nz+w*c.nz
+	// The normal is nearly of unit length, so one of Newton's steps corrects it.
+	perLength := 1.5 - 0.5*(nx*nx+ny*ny+nz*nz)
 	diffuse, gloss := light(nx*perLength, ny*perLength, nz*perLength)
 	sunk := u*a.sunk + v*b.sunk + w*c.sunk
 	if s.Glass {
 		rim := 1 - unit(nz*perLength)
 		grey := 0.925 + 0.06*diffuse - 0.27*rim*rim*rim - 0.06*sunk
-		return grey - 0.006, grey, grey + 0.012
+		return Colour{grey - 0.006, grey, grey + 0.012}
 	}
 
-	bare := 0.92 - 0.2*sunk
-	red, green, blue = bare, bare, bare
-	brightness := (0.42 + 0.62*diffuse) * (1 - 0.22*sunk*sunk)
 	var paint Paint
-	var ink float32
+	kept := float32(1) // by the line between regions
 	switch {
 	case s.Values != nil:
 		if colour, ok := s.Shade(u*s.Values[t[0]] + v*s.Values[t[1]] + w*s.Values[t[2]]); ok {
 			paint = Paint{Colour: colour, Cover: 1}
 		}
 	case id&onBorder != 0:
-		paint, ink = f.border(s, int32(id>>idShift), Vec{u, v, w}, Vec{b.y - c.y, c.y - a.y, a.y - b.y}, Vec{c.x - b.x, a.x - c.x, b.x - a.x}, perArea)
+		first, second := s.Patches.at(int32(id>>idShift), t, u, v, w)
+		paint = s.paint(s.Patches.labels[t[first]])
+		claims := &s.Patches.claims[s.Patches.border[id>>idShift]-1]
+		la, lb, lc := claims[first][0]-claims[second][0], claims[first][1]-claims[second][1], claims[first][2]-claims[second][2]
+		// The lead of the first label, over its gradient, is the distance to the border.
+		dx, dy := la*(b.y-c.y)+lb*(c.y-a.y)+lc*(a.y-b.y), la*(c.x-b.x)+lb*(a.x-c.x)+lc*(b.x-a.x)
+		kept -= f.line(paint, s.paint(s.Patches.labels[t[second]]), (u*la+v*lb+w*lc)/(-perArea*sqrt(dx*dx+dy*dy+1e-12)))
 	case s.Patches != nil:
 		paint = s.paint(s.Patches.labels[t[0]])
 	}
-	shine := 0.1 * gloss * (1 - sunk) * (1 - ink)
-	red, green, blue = red+paint.Cover*(paint.Colour[0]-red), green+paint.Cover*(paint.Colour[1]-green), blue+paint.Cover*(paint.Colour[2]-blue)
+	bare := 0.92 - 0.2*sunk
+	colour := Mix(Colour{bare, bare, bare}, paint.Colour, paint.Cover)
+	shadow, shine := 1-(0.42+0.62*diffuse)*(1-0.22*sunk*sunk), 0.1*gloss*(1-sunk)
 	// Paint is shaded less, so that shadow is not read as a value, and a little
 	// warmly, since darkened yellow looks olive.
-	shadow := 1 - brightness
-	return red*(1-shadow*(1-0.33*paint.Cover))*(1-ink) + shine,
-		green*(1-shadow*(1-0.2*paint.Cover))*(1-ink) + shine,
-		blue*(1-shadow*(1-0.14*paint.Cover))*(1-ink) + shine
+	return Colour{
+		kept * (colour.R*(1-shadow*(1-0.33*paint.Cover)) + shine),
+		kept * (colour.G*(1-shadow*(1-0.2*paint.Cover)) + shine),
+		kept * (colour.B*(1-shadow*(1-0.14*paint.Cover)) + shine),
+	}
 }
 
 func (s *Skin) paint(label int32) Paint {
@@ -128,20 +141,11 @@ func (s *Skin) paint(label int32) Paint {
 	return s.Paints[label]
 }
 
-// border returns the paint at a point of a triangle with several labels, and
-// how dark the line between them is there. The corners' weights change by
-// perArea times alongX and alongY from one sample to the next.
-func (f *frame) border(s *Skin, triangle int32, weights, alongX, alongY Vec, perArea float32) (paint Paint, ink float32) {
-	p, corners := s.Patches, s.Triangles[triangle]
-	first, second := p.at(triangle, corners, weights)
-	paint, other := s.paint(p.labels[corners[first]]), s.paint(p.labels[corners[second]])
-	claims := &p.claims[p.border[triangle]-1]
-	lead := blend(claims[first], 1, claims[second], -1)
-	dx, dy := Dot(lead, alongX)*perArea, Dot(lead, alongY)*perArea
-	distance := Dot(lead, weights) / sqrt(dx*dx+dy*dy+1e-12)
-	halfWidth, darkness := 0.16*samples*f.PixelsPerMM, 0.2*max(paint.Cover, other.Cover)
-	if paint.Outlined != other.Outlined {
+// line returns how dark it is, some samples from the border between two regions.
+func (f *frame) line(ours, theirs Paint, distance float32) float32 {
+	halfWidth, darkness := 0.16*samples*f.PixelsPerMM, 0.1*(ours.Cover+theirs.Cover)
+	if ours.Outlined != theirs.Outlined {
 		halfWidth, darkness = 3*halfWidth+0.5, 0.92
 	}
-	return paint, darkness * unit(halfWidth+0.5-distance)
+	return darkness * unit(halfWidth+0.5-distance)
 }
