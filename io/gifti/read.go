@@ -145,7 +145,7 @@ func (s stored) numberType() (element.Type, error) {
 	family := strings.TrimRight(name, "0123456789")
 	bits, _ := strconv.Atoi(name[len(family):])
 	kind := map[string]element.Kind{"INT": element.Signed, "UINT": element.Unsigned, "FLOAT": element.Float}[family]
-	t := element.Type{Kind: kind, Size: bits / 8, BigEndian: strings.Contains(s.attribute("Endian"), "Big")}
+	t := element.Type{Kind: kind, Size: bits / 8, BigEndian: strings.Contains(strings.ToLower(s.attribute("Endian")), "big")}
 	if !t.Valid() {
 		return t, fmt.Errorf("expected integers or floats, found the type %q", s.attribute("DataType"))
 	}
@@ -168,13 +168,13 @@ func (s stored) read(dir string, budget *limit.Budget) (*array.Array, error) {
 	fortran := s.attribute("ArrayIndexingOrder") == "ColumnMajorOrder"
 	var raw []byte
 	switch encoding := s.attribute("Encoding"); encoding {
-	case "ASCII":
+	case "ASCII", "GIFTI_ENCODING_ASCII":
 		return s.text(shape, count, fortran)
-	case "Base64Binary":
+	case "Base64Binary", "GIFTI_ENCODING_B64BIN":
 		raw, err = s.bytes()
-	case "GZipBase64Binary":
+	case "GZipBase64Binary", "GIFTI_ENCODING_B64GZ":
 		raw, err = s.unpacked(int64(count)*int64(numbers.Size), budget)
-	case "ExternalFileBinary":
+	case "ExternalFileBinary", "GIFTI_ENCODING_EXTBIN":
 		raw, err = s.external(dir, budget)
 	default:
 		err = fmt.Errorf("expected ASCII, Base64Binary, GZipBase64Binary or ExternalFileBinary, found the encoding %q", encoding)

@@ -52,11 +52,15 @@ func readParcellation(path, twin, yeo string) (*parcellation, error) {
 	if len(p.regions) == 0 || len(p.regions) > numbers.MaxRegions {
 		return nil, fmt.Errorf("%s: expected 1 to %d regions, found %d; give a region table or a label image", path, numbers.MaxRegions, len(p.regions))
 	}
+	var lost []int
 	for i := range p.regions {
 		r := &p.regions[i]
 		if !(math.Abs(r.Centre[0])+math.Abs(r.Centre[1])+math.Abs(r.Centre[2]) < 1e6) {
-			r.Centre, r.Placed = [3]float64{}, false
+			r.Centre, r.Placed, lost = [3]float64{}, false, append(lost, i)
 		}
+	}
+	if lost != nil {
+		p.notes = append(p.notes, "these regions lack one or more of x, y and z, and so have no coordinates: "+some(p.regions, lost))
 	}
 	readNames(p.regions)
 	return p, nil

@@ -133,3 +133,13 @@ func FuzzRegionTable(f *testing.F) {
 		}
 	})
 }
+
+func TestSlipsInARegionTableAreNoted(t *testing.T) {
+	regions, notes, err := ReadRegions(writeFile(t, t.TempDir(), "regions.csv", "name,network,x,y,z\nA,VISUAL.,1,2,3\nB,Visual,n/a,2,3\nC,Visual,1,2,4\n"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if said := strings.Join(notes, "\n"); regions[0].Network != "Visual" || !strings.Contains(said, `"VISUAL."`) || !strings.Contains(said, "coordinates: B") {
+		t.Errorf("%+v, with the notes %q", regions, notes)
+	}
+}
