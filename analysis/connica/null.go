@@ -19,7 +19,7 @@ type Null struct {
 	Traits []NullTrait // one for each real trait
 	// Rewired is the first scan's SC weights after rewiring.
 	Rewired []float64
-	// Moved is the share of all the connectomes' edges that left their place.
+	// Moved is the share of all the connectomes' edges whose weight changed.
 	// It is small where they are so dense that few swaps are possible.
 	Moved float64
 	// Unconverged counts the runs whose FastICA did not converge.
@@ -111,7 +111,7 @@ func (p *Profiles) rewire(ctx context.Context, null *Null, swaps int, seed uint6
 		var had, lost int64
 		for e, w := range weights {
 			if w != 0 {
-				if had++; after[e] == 0 {
+				if had++; after[e] != w {
 					lost++
 				}
 			}

@@ -71,10 +71,17 @@ func (c *connicaResults) sweep() Figure {
 			s, used := connicaSheet{grid: render.Grid{Columns: 2}}, c.folder.Run.Facts["components"]
 			s.add(c.variance(), view, 1, "")
 			curve := func(title, label, column, about string) {
+				// From zero, so that a plateau looks like one.
+				values, least := table.Numbers(column), 0.0
+				for _, v := range values {
+					if v < least {
+						least = v
+					}
+				}
 				s.add(connicaFixed(title, render.Lines{
 					X:      render.Axis{Label: "Independent components", Integer: true, References: []render.Reference{{Value: used, Label: "Used"}}},
-					Y:      render.Axis{Label: label, Integer: column == "robust_traits"},
-					Series: []render.Line{{Name: label, X: table.Numbers("components"), Y: table.Numbers(column), Points: true}},
+					Y:      render.Axis{Label: label, Min: &least, Integer: column == "robust_traits"},
+					Series: []render.Line{{Name: label, X: table.Numbers("components"), Y: values, Points: true}},
 				}), view, 1, about)
 			}
 			curve("Robustness", "Robust traits", "robust_traits", fmt.Sprintf("The number of robust traits for each number of independent components. The dashed line is the number used, %g.", used))
@@ -111,9 +118,9 @@ func (c *connicaResults) structure() Figure {
 			s.add(connicaFixed(title+" structural correlation", render.Matrix{
 				Regions: c.edges.Regions, Values: c.spread(shared, func(i int) float64 { return r[shared[i]] }, math.NaN()),
 				Scale: render.Scale{Label: "Structural correlation (r)", Signed: true, Min: -1, Max: 1},
-			}), view, 1, fmt.Sprintf("The correlation between each two regions' rows of weights, on the %d edges that the real cohort shares. Other edges are blank.", len(shared)))
+			}), view, 1, fmt.Sprintf("The correlation between each two regions' rows of weights, on the %d edges that the original connectomes share. Other edges are grey.", len(shared)))
 		}
-		pair("Real", "The SC weights of subject "+c.folder.Scans.Texts("subject")[0]+".", rows[0], rows[1])
+		pair("Original", "The SC weights of subject "+c.folder.Scans.Texts("subject")[0]+".", rows[0], rows[1])
 		if len(rows) == 4 {
 			pair("Rewired", "The same after up to "+c.folder.Run.Setting("swaps")+" degree-preserving swaps.", rows[2], rows[3])
 		}
@@ -123,7 +130,7 @@ func (c *connicaResults) structure() Figure {
 }
 
 func (t connicaTrait) nullSizes() Figure {
-	f := t.figure("null", "real against rewired SC", connicaNullHelp)
+	f := t.figure("null", "size of the joint mask", connicaNullHelp)
 	f.WidthMM, f.HeightMM = oneColumn, 60
 	f.draw = func(View) (render.Chart, string, error) {
 		table, err := t.folder.Table("null_runs.tsv")
@@ -142,7 +149,7 @@ func (t connicaTrait) nullSizes() Figure {
 		ours, theirs := column("real_edges"), column("rewired_edges")
 		chart := render.Histogram{
 			X: render.Axis{Label: "Edges in the joint mask", Integer: true}, Y: render.Axis{Label: "Runs", Integer: true},
-			Series: []render.Counts{{Name: "Real SC", Values: ours}, {Name: "Rewired SC", Values: theirs, Colour: render.Grey()}},
+			Series: []render.Counts{{Name: "Original SC", Values: ours}, {Name: "Rewired SC", Values: theirs, Colour: render.Grey()}},
 		}
 		return chart, fmt.Sprintf("The size of the joint mask at percentile %s in the %s that found trait %d (median %g), and with rewired SC for the component most like it in FC (median %g; median |r| = %.2f).",
 			t.folder.Run.Setting("percentile"), counted(len(ours), "run"), t.index+1,
@@ -172,7 +179,7 @@ func (c *connicaResults) null() Figure {
 				}
 				nullMask := rewired[t.index].Mask(c.percentile.Default)
 				s.add(t.nullSizes(), view, 1, "")
-				s.add(connicaFixed("Real SC: "+counted(len(mask), "edge"), c.maskChart(mask)), view, 1, c.aboutMaskColours())
+				s.add(connicaFixed("Original SC: "+counted(len(mask), "edge"), c.maskChart(mask)), view, 1, c.aboutMaskColours())
 				s.add(connicaFixed("Rewired SC: "+counted(len(nullMask), "edge"), c.maskChart(nullMask)), view, 1, "The joint mask of the mean of those components with rewired SC.")
 			}
 			return s.finish(c.choice(), c.maskRule(view))

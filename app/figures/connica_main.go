@@ -60,15 +60,15 @@ func (c *connicaResults) summary(f Figure, opening string, traits ...connicaTrai
 	f.draw = func(view View) (render.Chart, string, error) {
 		s := connicaSheet{grid: render.Grid{Columns: 6}}
 		for _, t := range traits {
-			s.add(t.weights(), view, 2, c.aboutWeights())
+			s.add(t.weights(), view, 2, c.aboutWeights(view))
 			s.add(t.matrix(connicaFC), view, 2, c.aboutMatrix(connicaFC))
 			if !c.hybrid {
-				s.add(t.blocks(connicaFC), view, 2, c.aboutBlocks())
+				s.add(t.blocks(connicaFC), view, 2, c.aboutBlocks(view))
 				continue
 			}
 			s.add(t.matrix(connicaSC), view, 2, c.aboutMatrix(connicaSC))
-			s.add(t.blocks(connicaFC), view, 3, c.aboutBlocks())
-			s.add(t.blocks(connicaSC), view, 3, c.aboutBlocks())
+			s.add(t.blocks(connicaFC), view, 3, c.aboutBlocks(view))
+			s.add(t.blocks(connicaSC), view, 3, c.aboutBlocks(view))
 			s.grid.Heights = append(s.grid.Heights, 50, 33)
 		}
 		return s.finish(opening, connicaIntroduce(traits))

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"strconv"
-	"strings"
 	"sync"
 
 	"github.com/braid/braid/app/results"
@@ -113,9 +112,9 @@ func (c *connicaResults) methods() (string, []Reference) {
 			references = append(references, benjaminiHochberg1995)
 		}
 	}
-	say("%s Nodal strength was the number of those edges at a region.", strings.NewReplacer("holds", "held", "lies", "lay", "lie ", "lay ").Replace(c.maskRule(View{})))
+	say("%s Nodal strength is the number of those edges at a region.", c.maskRule(View{}))
 	if c.folder.Has("null.tsv") {
-		say("As a null, the same runs were repeated after up to %s degree-preserving swaps in each SC, which moved %.0f%% of the edges, reading structural correlations on the real cohort's edges; "+
+		say("As a null, the same runs were repeated after up to %s degree-preserving swaps in each SC, which changed %.0f%% of the edges, reading structural correlations on the real cohort's edges; "+
 			"in each run, a trait's joint mask was compared in size with that of the rewired component most like it in FC.", run.Setting("swaps"), 100*run.Facts["moved_edges"])
 	}
 	return sentences(text...), references

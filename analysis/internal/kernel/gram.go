@@ -20,6 +20,12 @@ func Gram[T Float](a Matrix[T]) Matrix[float64] {
 // addLower adds a a' to the lower triangle of c, and to a little of the upper.
 func addLower[T Float](c Matrix[float64], a Matrix[T]) {
 	const band = 20
+	if active != portable && a.Cols%lanesOf[T]() != 0 {
+		// Once here, and not for every band.
+		w := borrow()
+		defer w.release()
+		a = pack(&w.left, a, lanesOf[T]())
+	}
 	for top := 0; top < a.Rows; top += band {
 		bottom := min(top+band, a.Rows)
 		AddDots(c.view(top, bottom, 0, bottom), a.RowRange(top, bottom), a.RowRange(0, bottom))
