@@ -86,7 +86,10 @@ func (c *connicaResults) strongestBlocks(edges []float64) render.Chart {
 	order := slices.SortedFunc(maps.Keys(sizes), func(a, b int) int { return cmp.Or(cmp.Compare(sizes[b], sizes[a]), a-b) })
 	chart := render.Violins{
 		Axis:   render.Axis{Label: "Value (SD)", References: []render.Reference{{Value: mean, Label: "Whole-brain mean"}}},
-		Series: []render.Samples{{Name: "Trait value", Colour: render.Grey()}},
+		Series: []render.Samples{{Name: "Trait value"}},
+	}
+	if byNetwork {
+		chart.Series[0].Colour = render.Grey()
 	}
 	for _, block := range order[:min(shown, len(order))] {
 		var category render.Category

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/braid/braid/analysis/stats"
 	"github.com/braid/braid/render"
 )
@@ -150,6 +152,11 @@ func (t connicaTrait) nullSizes() Figure {
 		chart := render.Histogram{
 			X: render.Axis{Label: "Edges in the joint mask", Integer: true}, Y: render.Axis{Label: "Runs", Integer: true},
 			Series: []render.Counts{{Name: "Original SC", Values: ours}, {Name: "Rewired SC", Values: theirs, Colour: render.Grey()}},
+		}
+		// All traits share their bins, each of which holds the same whole number of sizes.
+		largest := max(floats.Max(table.Numbers("real_edges")), floats.Max(table.Numbers("rewired_edges")))
+		for edge, width := -0.5, math.Ceil((largest+1)/20); edge < largest+width; edge += width {
+			chart.Edges = append(chart.Edges, edge)
 		}
 		return chart, fmt.Sprintf("The size of the joint mask at percentile %s in the %s that found trait %d (median %g), and with rewired SC for the component most like it in FC (median %g; median |r| = %.2f).",
 			t.folder.Run.Setting("percentile"), counted(len(ours), "run"), t.index+1,

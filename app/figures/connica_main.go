@@ -149,13 +149,13 @@ func (c *connicaResults) allTraits() Figure {
 				}
 				s.add(connicaFixed(title, chart), view, 1, about)
 			}
-			bars("Robustness", render.Axis{Label: "Share of runs", Max: new(1.0), References: []render.Reference{{Value: c.folder.Run.Number("min_frequency")}}},
+			bars("Robustness", render.Axis{Label: "Share of runs", Max: new(1.0), References: []render.Reference{{Value: c.folder.Run.Number("min_frequency"), Label: "Least for a robust trait"}}},
 				func(t connicaTrait) float64 { return t.frequency }, "The share of runs that found each trait. The dashed line is the least that counts as robust.")
 			if by := c.folder.Run.Setting("by"); c.hasICC() {
 				bars("Sensitivity to "+by, render.Axis{Label: "ICC", Max: new(1.0)},
 					func(t connicaTrait) float64 { return t.icc }, "ICC(1,1) of each trait's weights, grouped by "+by+".")
 			}
-			bars("Dependence on one person", render.Axis{Label: "Top subject's share", Max: new(1.0), References: []render.Reference{{Value: connicaOnePerson}}},
+			bars("Dependence on one person", render.Axis{Label: "Top subject's share", Max: new(1.0), References: []render.Reference{{Value: connicaOnePerson, Label: "One person above this"}}},
 				func(t connicaTrait) float64 { return t.topShare }, "The largest share of the weights' sum of squares that one subject holds. Above the dashed line, the trait describes that person.")
 			s.grid.Columns = len(s.grid.Panels)
 			return s.finish()
