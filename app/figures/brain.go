@@ -119,7 +119,7 @@ func brainFigure[T brainValues | brainEdges | brainMaps](f, kind Figure, source 
 func (b *brains) surfaceFigure(f Figure, source func(View) (brainValues, error)) Figure {
 	return brainFigure(f, Figure{
 		WidthMM: oneColumn, HeightMM: 64,
-		Help: "A region has one colour throughout; grey cortex has no value, and subcortical regions are not shown. " + turningHelp,
+		Help: "A region has one colour throughout; grey cortex has no value or a count of 0, and subcortical regions are not shown. " + turningHelp,
 	}, source, b.surface)
 }
 
@@ -135,7 +135,11 @@ func (b *brains) surface(v brainValues) (render.Chart, string, error) {
 		return brainMessage(noCortex, v.Caption)
 	}
 	chart := brain.Surface{Cortex: cortex.Cortex, Regions: regionsOf(b.folder), Values: v.Values, Scale: v.Scale}
-	return chart, sentences(v.Caption, cortex.division(), sidesNote(b.folder.Regions)), nil
+	zeros := ""
+	if !v.Scale.Signed && slices.Contains(v.Values, 0) && !slices.ContainsFunc(v.Values, func(value float64) bool { return value < 0 }) {
+		chart.BareZeros, zeros = true, "Regions of 0 are left grey."
+	}
+	return chart, sentences(v.Caption, zeros, cortex.division(), sidesNote(b.folder.Regions)), nil
 }
 
 func brainMessage(text, caption string) (render.Chart, string, error) {

@@ -76,11 +76,11 @@ func (b *brains) glassFigure(f Figure, source func(View) (brainEdges, error)) Fi
 
 func (b *brains) connectogramFigure(f Figure, source func(View) (brainEdges, error)) Figure {
 	return brainFigure(f, Figure{
-		WidthMM: 120, HeightMM: 112,
+		WidthMM: twoColumns, HeightMM: 150,
 		Help: "Regions lie around the ring by hemisphere and network, and each curve is an edge. Distance on the ring is not distance in the brain. Point at a region or a curve for its value.",
 	}, source, func(e brainEdges) (render.Chart, string, error) {
 		return brain.Connectogram{Circuit: brainCircuit(b.folder.Regions, e)}, sentences(e.Caption, e.extent(),
-			"Each curve is an edge, and each bar a region's strength (the summed size of its edges' weights). "+
+			"Each curve is an edge, in the colours of its two networks if there is no colour bar, and each bar a region's strength (the summed size of its edges' weights). "+
 				"Where not all names fit, the strongest regions are named."), nil
 	})
 }

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"github.com/braid/braid/render"
+	"github.com/braid/braid/render/brain/internal/scene"
 )
 
 // Connectogram sets the regions around a ring, the left hemisphere on the left
@@ -98,42 +99,51 @@ func (g Connectogram) Draw(c render.Canvas) {
 	if !(radius > 0) || len(r.angles) == 0 {
 		return
 	}
-	named, room := d.namedRegions(c, r, radius)
-	r.centre, r.outer = c.Center(), radius-room
+	r.centre, r.outer = c.Center(), radius
+	var named []int
+	if radius > 7*c.Em() {
+		for i, name := range d.Regions.Names {
+			r.outer = min(r.outer, reach(c, r.angles[i])-c.TextSize(name, render.TextStyle{Small: true, Bold: true}).X)
+		}
+		r.outer = max(r.outer, 0.5*radius)
+		named = d.namedRegions(c, r)
+	}
 	r.band, r.inner = 0.89*r.outer, 0.84*r.outer
-	d.drawCurves(c, r)
-	d.drawRing(c, r, regionColours(networks, len(r.angles)))
+	colours := regionColours(networks, len(r.angles))
+	d.drawCurves(c, r, colours)
+	d.drawRing(c, r, colours)
+	for _, i := range named {
+		style := render.TextStyle{Small: true, Bold: d.selecting && d.litRegion(i), Angle: r.angles[i] * 180 / math.Pi}
+		if math.Cos(r.angles[i]) < 0 {
+			style.Angle, style.Across = style.Angle-180, 1
+		}
+		c.TryText(r.at(r.angles[i], r.outer+nameGap*c.Em()), c.Shorten(d.Regions.Names[i], style, reach(c, r.angles[i])-r.outer+1e-3), style)
+	}
 	if r.split {
 		for side, letter := range sideLetter {
 			corner := vg.Point{X: r.centre.X + vg.Length(2*side-1)*0.95*radius, Y: r.centre.Y + 0.95*radius}
 			c.TryText(corner, letter, render.TextStyle{Bold: true, Across: float64(side), Up: 0.5})
 		}
 	}
-	for _, i := range named {
-		style := render.TextStyle{Small: true, Bold: d.selecting && d.litRegion(i), Angle: r.angles[i] * 180 / math.Pi}
-		if math.Cos(r.angles[i]) < 0 {
-			style.Angle, style.Across = style.Angle-180, 1
-		}
-		c.TryText(r.at(r.angles[i], r.outer+nameGap*c.Em()), c.Shorten(d.Regions.Names[i], style, room-(nameGap+0.1)*c.Em()), style)
-	}
 	c.Mark(c.Rectangle, func(p vg.Point) (render.Hit, bool) { return d.underRing(r, p, 0.3*c.Em()) })
 }
 
 const nameGap = 0.3 // ems between the bars and the names
 
+// reach returns the ring's radius plus a name's length that fit the canvas at an angle.
+func reach(c render.Canvas, angle float64) vg.Length {
+	sin, cos := math.Sincos(angle)
+	across, up := float64(c.Size().X-c.Em())/2, float64(c.Size().Y-c.Em())/2
+	return vg.Length(min(across/math.Abs(cos), up/math.Abs(sin))) - nameGap*c.Em()
+}
+
 // namedRegions chooses whose names are written: the selected regions' and then
-// the strongest, as far as they keep clear of each other. room is their length.
-func (d *drawing) namedRegions(c render.Canvas, r *ring, radius vg.Length) (named []int, room vg.Length) {
+// the strongest, as far as they keep clear of each other.
+func (d *drawing) namedRegions(c render.Canvas, r *ring) (named []int) {
 	const mostHubs = 30
 	order := make([]int, len(r.angles))
-	for i, name := range d.Regions.Names {
-		order[i], room = i, max(room, c.TextSize(name, render.TextStyle{Small: true, Bold: true}).X)
-	}
-	room += (nameGap + 0.2) * c.Em()
-	if most := 0.48 * radius; room > most && most < 3.5*c.Em() {
-		return nil, 0
-	} else if room > most {
-		room = most
+	for i := range order {
+		order[i] = i
 	}
 	rank := func(i int) float64 {
 		if d.selecting && d.litRegion(i) {
@@ -142,9 +152,9 @@ func (d *drawing) namedRegions(c render.Canvas, r *ring, radius vg.Length) (name
 		return d.strength[i]
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(rank(b), rank(a)) })
-	apart := 1.05 * float64(c.TextSize("", render.TextStyle{Small: true}).Y/(radius-room))
+	apart := 1.05 * float64(c.TextSize("", render.TextStyle{Small: true}).Y/r.outer)
 	if apart <= r.step {
-		return order, room
+		return order
 	}
 	for _, i := range order {
 		near := func(j int) bool { return math.Abs(math.Remainder(r.angles[i]-r.angles[j], 2*math.Pi)) < apart }
@@ -152,7 +162,7 @@ func (d *drawing) namedRegions(c render.Canvas, r *ring, radius vg.Length) (name
 			named = append(named, i)
 		}
 	}
-	return named, room
+	return named
 }
 
 // curve returns the points of an edge's cubic Bézier curve. Short edges hug the
@@ -164,11 +174,12 @@ func (r *ring) curve(e edge) [4]vg.Point {
 	return [4]vg.Point{r.at(a, r.inner), r.at(a, pull), r.at(b, pull), r.at(b, r.inner)}
 }
 
-func (d *drawing) drawCurves(c render.Canvas, r *ring) {
+// drawCurves colours edges by weight or, if those are all equal, by their two networks.
+func (d *drawing) drawCurves(c render.Canvas, r *ring, colours []color.NRGBA) {
 	crowd := math.Sqrt(float64(len(d.drawn) + 1))
-	width, opacity := float64(r.inner)*min(max(0.17/crowd, 0.004), 0.016), min(max(16/crowd, 0.5), 0.9)
+	width, opacity := float64(r.inner)*min(max(0.11/crowd, 0.004), 0.016), min(max(8/crowd, 0.6), 0.9)
 	for _, e := range d.drawn {
-		colour := slate
+		colour := scene.Mix(scene.ColourOf(colours[e.ends[0]]), scene.ColourOf(colours[e.ends[1]]), 0.5).NRGBA()
 		if !d.uniform {
 			colour = d.colours.At(e.weight)
 		}
@@ -214,7 +225,7 @@ func (d *drawing) drawRing(c render.Canvas, r *ring, colours []color.NRGBA) {
 	}
 }
 
-func (d *drawing) underRing(r *ring, p vg.Point, reach vg.Length) (render.Hit, bool) {
+func (d *drawing) underRing(r *ring, p vg.Point, slack vg.Length) (render.Hit, bool) {
 	from := p.Sub(r.centre)
 	if radius := vg.Length(math.Hypot(float64(from.X), float64(from.Y))); radius >= r.inner {
 		angle := math.Atan2(float64(from.Y), float64(from.X))
@@ -225,7 +236,7 @@ func (d *drawing) underRing(r *ring, p vg.Point, reach vg.Length) (render.Hit, b
 		return d.regionHit(i), true
 	}
 	const pieces = 24
-	nearest, least := -1, float64(reach)
+	nearest, least := -1, float64(slack)
 	for i, e := range d.drawn {
 		q := r.curve(e)
 		last := q[0]

@@ -87,7 +87,7 @@ func directionColour(from, to scene.Vec) scene.Colour {
 }
 
 func directionKeys() []render.Key {
-	keys := []render.Key{{Label: "Left–right"}, {Label: "Front–back"}, {Label: "Up–down"}}
+	keys := []render.Key{{Label: "Left–right edges"}, {Label: "Front–back"}, {Label: "Up–down"}}
 	for axis := range keys {
 		var to scene.Vec
 		to[axis] = 1

@@ -16,6 +16,8 @@ type Surface struct {
 	// the colours of their networks.
 	Values []float64
 	Scale  render.Scale
+	// BareZeros leaves regions of 0 bare as well, which suits counts.
+	BareZeros bool
 }
 
 const inflatedView = ", inflated"
@@ -92,7 +94,7 @@ func (s Surface) Draw(c render.Canvas) {
 	} else {
 		colours := c.Colours(paleFirst(s.Scale), s.Values)
 		for i, v := range s.Values {
-			if !math.IsNaN(v) {
+			if !math.IsNaN(v) && (v != 0 || !s.BareZeros) {
 				paints[i] = scene.Paint{Colour: scene.ColourOf(colours.At(v)), Cover: 1}
 			}
 		}

@@ -63,12 +63,12 @@ type loader struct {
 // that the regions came from, or "". What cannot be used is left out, with a remark.
 func Load(values *setting.Values, dir, regionsPath string, regions []Region) *Atlas {
 	l := loader{&Atlas{Regions: slices.Clone(regions)}, values, dir}
+	l.loadSurfaces()
 	if len(regions) == 0 {
 		return l.Atlas
 	}
 	readNames(l.Regions)
 	l.mirror(l.Regions)
-	l.loadSurfaces()
 	if p := l.parcellation(regionsPath); p != nil {
 		l.adopt(p)
 	}
@@ -268,4 +268,13 @@ func (a *Atlas) Keep(rows []int) *Atlas {
 		kept.rows[place] = slices.Index(rows, row)
 	}
 	return &kept
+}
+
+// SurfacesOnly returns the study's surfaces without its regions, for results
+// whose rows are something else, such as sfCICA's networks. It is nil-safe.
+func (a *Atlas) SurfacesOnly() *Atlas {
+	if a == nil {
+		return nil
+	}
+	return &Atlas{surfaces: a.surfaces, inflated: a.inflated, sources: Sources{Surface: a.sources.Surface}}
 }

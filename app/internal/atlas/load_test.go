@@ -305,3 +305,12 @@ print(len(ends) > 2000, worst < 4 + 3 ** 0.5)`, outside.Shared(t, "data", schaef
 		t.Errorf("a tractogram that misses the regions: %q", warnings)
 	}
 }
+
+func TestSurfacesAloneServeOtherRegions(t *testing.T) {
+	a := load(t, outside.Shared(t, "data"), named("L_insula"), "atlas=surf-fsaverage5-enigma/fsa5_lh_aparc.annot", fsaverage)
+	dir, _ := saveTo(t, a.SurfacesOnly())
+	saved, err := Open(dir, []Region{{}, {Centre: [3]float64{40, -20, 55}, Placed: true}})
+	if err != nil || saved.Surface != "fsa5_lh.surf.gii" || saved.Atlas != "" || slices.Max(saved.Rows[0]) != unmatched || slices.Max(saved.Rows[1]) != 1 {
+		t.Errorf("%v", err)
+	}
+}
