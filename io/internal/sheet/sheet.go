@@ -103,7 +103,7 @@ func (s *Sheet) add(line Line) {
 			s.Bare = append(s.Bare, line)
 		}
 	case strings.HasPrefix(trimmed, "```"):
-	case isDeclared && len(declared) == 1 && len(s.Lines) == 0:
+	case isDeclared && len(declared) == 1 && strings.Contains(",;|:\t", declared) && len(s.Lines) == 0:
 		s.Separator = declared[0]
 	case isComment(trimmed):
 		s.Comments = append(s.Comments, line)
