@@ -128,7 +128,8 @@ func (p permuter) shuffle(effect kernel.Matrix[float32], permutation int) kernel
 	if !p.Within {
 		order = rng.Perm(p.Subjects)
 	}
-	// Sdot's order of summing depends on alignment, which varies below 32 bytes.
+	// Sdot's order of summing depends on its second vector's alignment,
+	// which varies below 32 bytes.
 	size := len(p.moving()) * p.Subjects
 	nuisance := kernel.Wrap(len(p.moving()), p.Subjects, make([]float32, size, max(size, 8)))
 	for subject := range p.Subjects {
@@ -162,7 +163,7 @@ func nextAbove(products, bars []float32, from int, leastDenominator float32) int
 func (d *draw) denominator(residual []float32) float32 {
 	n, left := len(residual), float32(1)
 	for at := 0; at < len(d.nuisance.Data); at += n {
-		along := gonum.Implementation{}.Sdot(n, d.nuisance.Data[at:], 1, residual, 1)
+		along := gonum.Implementation{}.Sdot(n, residual, 1, d.nuisance.Data[at:], 1)
 		left -= along * along
 	}
 	// Where the nuisance explains all, both parts of the ratio are rounding.

@@ -30,13 +30,13 @@ func (d *Design) moving() [][]float64 {
 }
 
 // leastUnexplained is the share of a normal measure's variance that random
-// covariates leave but once in 10^15 times, and at most half, for those that
-// are less normal.
+// covariates leave but once in 10^20 times. The cap is for measures that are
+// less normal.
 func (d *Design) leastUnexplained() float32 {
 	if len(d.moving()) == 0 {
 		return 1
 	}
-	return float32(min(0.5, mathext.InvRegIncBeta(float64(d.DF+1)/2, float64(len(d.moving()))/2, 1e-15)))
+	return float32(min(0.65, mathext.InvRegIncBeta(float64(d.DF+1)/2, float64(len(d.moving()))/2, 1e-20)))
 }
 
 // residualsOf takes subjects x measures, and each measure's t.

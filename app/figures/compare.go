@@ -222,7 +222,7 @@ func (c *compareResults) spell(test compareTest) string {
 // compareSurvivors says in words how many tests survive.
 func compareSurvivors(count, of int, noun string, q float64) string {
 	if count == 0 {
-		return fmt.Sprintf("Nothing survives correction: none of %s has q ≤ %.3g.", counted(of, noun), q)
+		return fmt.Sprintf("Nothing survives correction for a false discovery rate of %.3g, among %s.", q, counted(of, noun))
 	}
 	return fmt.Sprintf("%d of %s survive at a false discovery rate of q ≤ %.3g.", count, counted(of, noun), q)
 }

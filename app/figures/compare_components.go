@@ -3,6 +3,7 @@ package figures
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/braid/braid/render"
@@ -100,28 +101,50 @@ func (m *compareModel) componentNull() Figure {
 	})
 }
 
-func (m *compareModel) onTheBrain() []Figure {
+// compareOrSay replaces a brain with no edges by its reason, unless there is a
+// selection to place on it.
+func compareOrSay(f Figure, source func(View) (brainEdges, error)) Figure {
+	draw := f.draw
+	f.draw = func(view View) (render.Chart, string, error) {
+		edges, err := source(view)
+		if err != nil || !view.Selection.Empty() || slices.ContainsFunc(edges.Weights, func(t float64) bool { return math.Abs(t) > 0 }) {
+			return draw(view)
+		}
+		return render.Message{Text: edges.Caption}, edges.Caption, nil
+	}
+	return f
+}
+
+func (m *compareModel) onTheBrain() (figures []Figure) {
 	const group = "On the brain"
 	scale := render.Scale{Label: "t", Signed: true}
-	figures := m.brains.circuitFigures(m.own(Figure{Name: "survivors", Title: "Edges that survive correction", Group: group, Sliders: []Slider{m.q}}), func(view View) (brainEdges, error) {
+	survivors := func(view View) (brainEdges, error) {
 		stored, err := m.stored()
 		if err != nil {
 			return brainEdges{}, err
 		}
-		marked, _, sentence := m.survivors(stored, view)
+		marked, count, caption := m.survivors(stored, view)
 		weights := make([]float64, len(marked))
 		for e, survives := range marked {
 			if survives {
 				weights[e] = stored.t[e]
 			}
 		}
-		return brainEdges{Weights: weights, Scale: scale, Caption: fmt.Sprintf("t of each edge (%s). %s", m.model(), sentence)}, nil
-	})
+		if count > 0 {
+			caption = fmt.Sprintf("t of each edge (%s). %s", m.model(), caption)
+		}
+		return brainEdges{Weights: weights, Scale: scale, Caption: caption}, nil
+	}
+	for _, f := range m.brains.circuitFigures(m.own(Figure{Name: "survivors", Title: "Edges that survive correction", Group: group, Sliders: []Slider{m.q}}), survivors) {
+		figures = append(figures, compareOrSay(f, survivors))
+	}
+	components := func(View) (brainEdges, error) {
+		t, _, sentence, err := m.significant()
+		return brainEdges{Weights: t, Scale: scale, Caption: sentence}, err
+	}
 	if m.folder.Run.Number("permutations") > 0 {
-		figures = append(figures, m.brains.glassFigure(m.own(Figure{Name: "components_on_brain", Title: "Significant components on the brain", Group: group, Help: compareComponentsHelp}), func(View) (brainEdges, error) {
-			t, _, sentence, err := m.significant()
-			return brainEdges{Weights: t, Scale: scale, Caption: sentence}, err
-		}))
+		f := m.own(Figure{Name: "components_on_brain", Title: "Significant components on the brain", Group: group, Help: compareComponentsHelp})
+		figures = append(figures, compareOrSay(m.brains.glassFigure(f, components), components))
 	}
 	return append(figures, m.brains.surfaceFigure(m.own(Figure{Name: "cortex", Title: "Mean t by region", Group: group,
 		Help: "Where the effect leans one way. It is a description with no test: it has a pattern even when nothing survives correction."}), func(View) (brainValues, error) {

@@ -104,11 +104,13 @@ func (m *compareModel) survivors(stored *compareMatrices, view View) (marked []b
 	return marked, count, compareSurvivors(count, tested, "edge", level)
 }
 
-func compareMarkLabel(count int, q float64) string {
+// compareMarked explains a matrix's marks, or says on its face why it has none.
+func compareMarked(matrix render.Matrix, count int, q float64) render.Chart {
 	if count == 0 {
-		return fmt.Sprintf("None survives at q ≤ %.3g", q)
+		return render.Grid{Columns: 1, Panels: []render.Panel{{Title: fmt.Sprintf("Nothing survives at q ≤ %.3g", q), Chart: matrix}}}
 	}
-	return fmt.Sprintf("q ≤ %.3g (%d)", q, count)
+	matrix.MarkLabel = fmt.Sprintf("q ≤ %.3g (%d)", q, count)
+	return matrix
 }
 
 func (m *compareModel) difference() Figure {
@@ -128,11 +130,10 @@ func (m *compareModel) difference() Figure {
 			if count > 0 {
 				sentence += " They are marked."
 			}
-			return render.Matrix{
-				Regions: m.edges.Regions, Values: surprise, Scale: render.Scale{Label: "Signed −log₁₀ p", Signed: true},
-				Marked: marked, MarkLabel: compareMarkLabel(count, view.Threshold(m.q)),
+			return compareMarked(render.Matrix{
+				Regions: m.edges.Regions, Values: surprise, Marked: marked, Scale: render.Scale{Label: "Signed −log₁₀ p", Signed: true},
 				Lower: &render.Triangle{Values: stored.t, Scale: render.Scale{Label: "t", Signed: true}},
-			}, fmt.Sprintf("Linear model of each edge's %s (%s). Above the diagonal, −log₁₀ p with the sign of t; below, t(%s). %s", m.valueLabel(), m.model(), m.df, sentence), nil
+			}, count, view.Threshold(m.q)), fmt.Sprintf("Linear model of each edge's %s (%s). Above the diagonal, −log₁₀ p with the sign of t; below, t(%s). %s", m.valueLabel(), m.model(), m.df, sentence), nil
 		},
 	})
 }

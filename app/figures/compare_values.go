@@ -120,8 +120,7 @@ func (m *compareModel) blockMatrix() Figure {
 					count++
 				}
 			}
-			matrix.MarkLabel = compareMarkLabel(count, level)
-			return matrix, fmt.Sprintf("t(%s) for the mean %s within each network and between each pair (%s). %s",
+			return compareMarked(matrix, count, level), fmt.Sprintf("t(%s) for the mean %s within each network and between each pair (%s). %s",
 				m.df, m.valueLabel(), m.model(), compareSurvivors(count, len(blocks), "block", level)), nil
 		},
 	})

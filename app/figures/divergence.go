@@ -72,7 +72,11 @@ func (d *divergenceResults) figures() []Figure {
 	if len(d.conditions) == 1 {
 		figures = append(figures, d.divergentMatrix(0, "divergent_matrix", "Edges"))
 	}
-	figures = append(figures, d.edgeHistograms(), d.processing())
+	figures = append(figures, d.edgeHistograms())
+	// With one condition and no networks, the share is only the percentile again.
+	if len(d.conditions) > 1 || len(d.networks) > 1 {
+		figures = append(figures, d.processing())
+	}
 	if len(d.networks) > 1 {
 		figures = append(figures, d.processingByNetwork(), d.processingScatter(), d.blockMatrix())
 	}

@@ -104,7 +104,11 @@ func (d *divergenceResults) edgeHistograms() Figure {
 		}
 		grid := render.Grid{Columns: columns}
 		for c, name := range d.conditions {
-			grid.Panels = append(grid.Panels, render.Panel{Title: fmt.Sprintf("%s: %.2f bits", name, e.jsd[c]), Chart: d.histogram(e, c)})
+			histogram := d.histogram(e, c)
+			if len(d.conditions) > 1 {
+				histogram.Series[1].Name = "Condition" // so that the panels share a legend
+			}
+			grid.Panels = append(grid.Panels, render.Panel{Title: fmt.Sprintf("%s: %.2f bits", name, e.jsd[c]), Chart: histogram})
 		}
 		caption, err := d.edgeCaption(e)
 		return render.Grid{Columns: 1, Panels: []render.Panel{{Title: d.edges.name(e.edge), Chart: grid}}}, caption, err

@@ -28,7 +28,7 @@ func (d *divergenceResults) allMatrices() Figure {
 	if len(d.conditions) == 1 {
 		return d.jsdMatrix(0, "jsd", "Edges")
 	}
-	columns, height := panelGrid(len(d.conditions), 1.17)
+	columns, height := panelGrid(len(d.conditions), 1.08)
 	return Figure{
 		Name: "jsd", Title: "Divergence from " + d.baseline, Group: "Edges", Help: divergenceMatrixHelp, WidthMM: twoColumns, HeightMM: height,
 		draw: func(View) (render.Chart, string, error) {
@@ -84,15 +84,23 @@ func (d *divergenceResults) divergentMatrix(c int, name, group string) Figure {
 // overview is laid out like the paper's Fig. 2.
 func (d *divergenceResults) overview() Figure {
 	columns, height := panelGrid(len(d.conditions)+1, 1.17)
+	if len(d.conditions) == 1 {
+		height = 85
+	}
 	return d.sliding(Figure{
-		Name: "divergent_edges", Title: "Most divergent edges from " + d.baseline, Group: "Overview", Help: divergenceEdgesHelp, WidthMM: twoColumns, HeightMM: height,
+		Name: "divergent_edges", Title: "Edges furthest from " + d.baseline, Group: "Overview", Help: divergenceEdgesHelp, WidthMM: twoColumns, HeightMM: height,
 	}, func(cut *divergenceCut, _ View) (render.Chart, string, error) {
 		grid := render.Grid{Columns: columns, Letters: true}
 		for c := range d.conditions {
 			grid.Panels = append(grid.Panels, render.Panel{Title: d.withP(c), Chart: d.mask(cut, c)})
 		}
 		bars, caption := d.processingBars(cut)
-		grid.Panels = append(grid.Panels, render.Panel{Title: "Share of edges", Chart: bars})
+		last := render.Panel{Title: "Share of edges", Chart: bars}
+		if len(d.conditions) == 1 && len(d.networks) == 1 {
+			last = render.Panel{Title: "All edges", Chart: render.Matrix{Regions: d.edges.Regions, Values: cut.jsd[0], Scale: divergenceScale(cut.jsd)}}
+			caption = "The Jensen-Shannon divergence (JSD) of every edge."
+		}
+		grid.Panels = append(grid.Panels, last)
 		return grid, fmt.Sprintf("The edges that diverge most from %s. %s Last panel: %s", d.baseline, d.maskLegend(), caption), nil
 	})
 }

@@ -22,8 +22,12 @@ func (d *divergenceResults) nulls() (figures []Figure) {
 // nullCounts holds the paper's Fig. 5 and Table 1.
 func (d *divergenceResults) nullCounts() Figure {
 	tableHeight := min(12+3.6*float64(len(d.conditions)), 100)
+	width := float64(twoColumns)
+	if len(d.conditions) <= 2 && d.folder.Has("shuffled_counts.npy") != d.folder.Has("surrogate_counts.npy") {
+		width = oneColumn
+	}
 	return Figure{
-		Name: "null_counts", Title: "Divergent edges, real and by chance", Group: "Against chance", WidthMM: twoColumns, HeightMM: 65 + tableHeight,
+		Name: "null_counts", Title: "Divergent edges, real and by chance", Group: "Against chance", WidthMM: width, HeightMM: 65 + tableHeight,
 		Help: "How many edges pass the real threshold when there is nothing to find. Shuffled labels are the test to trust: surrogates have no connectivity at all, so almost any data beats them. It is drawn at the run's percentile; another needs a new run.",
 		draw: func(View) (render.Chart, string, error) {
 			run := &d.folder.Run

@@ -95,13 +95,19 @@ func (d *divergenceResults) processingByNetwork() Figure {
 
 func divergenceTallest(bars render.Bars) (tallest float64) {
 	for _, series := range bars.Series {
-		for _, v := range series.Values {
-			if v > tallest {
-				tallest = v
-			}
+		tallest = divergenceMost(tallest, series.Values)
+	}
+	return math.Ceil(1.05 * tallest)
+}
+
+// divergenceMost passes over the NaN of a network with no edges.
+func divergenceMost(most float64, shares []float64) float64 {
+	for _, v := range shares {
+		if v > most {
+			most = v
 		}
 	}
-	return math.Ceil(tallest)
+	return most
 }
 
 // networkOrder lists the networks' numbers as the style orders them.
@@ -132,7 +138,8 @@ func (d *divergenceResults) processingScatter() Figure {
 	return d.sliding(Figure{
 		Name: "cp_against_dp", Title: "CP against DP", Group: "Processing", Help: divergenceKindsHelp, WidthMM: oneColumn, HeightMM: 85,
 	}, func(cut *divergenceCut, view View) (render.Chart, string, error) {
-		chart := render.Scatter{X: render.Axis{Label: "Distributed processing (%)"}, Y: render.Axis{Label: "Centralized processing (%)"}, Diagonal: true}
+		chart := render.Scatter{X: render.Axis{Label: "Distributed processing (%)"}, Y: render.Axis{Label: "Centralized processing (%)"}}
+		var mostCP, mostDP float64
 		for _, k := range d.networkOrder(view) {
 			points := render.Points{Name: d.networks[k], Network: d.networks[k], Labels: d.conditions}
 			for _, blocks := range cut.blocks {
@@ -141,8 +148,14 @@ func (d *divergenceResults) processingScatter() Figure {
 				points.Selections = append(points.Selections, render.Selection{Network: d.networks[k]})
 			}
 			chart.Series = append(chart.Series, points)
+			mostCP, mostDP = divergenceMost(mostCP, points.Y), divergenceMost(mostDP, points.X)
 		}
-		return chart, "Each point is one network in one condition. Above the line, a larger share of edges diverges within the network than between it and the others.", nil
+		caption := "Each point is one network in one condition: the share of its own edges that are divergent, against that of its edges to other networks."
+		// One range for both axes would crowd the points into a corner.
+		if chart.Diagonal = max(mostCP, mostDP) <= 3*min(mostCP, mostDP); chart.Diagonal {
+			return chart, caption + " On the line the two are equal.", nil
+		}
+		return chart, caption + " The axes have different ranges.", nil
 	})
 }
 

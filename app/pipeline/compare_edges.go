@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -48,10 +47,11 @@ func (r compareRun) testConnectomes(ctx context.Context, share float64) error {
 		if e.fit, err = r.plan.design.Test(ctx, measures, options); err != nil {
 			return err
 		}
-		if err := errors.Join(e.writeMatrices(), e.writeMeans(), e.writeValues(e.model.folder+"values.npy", e.fit), e.writeTables(), e.testBlocks(ctx)); err != nil {
+		blocks, err := e.testBlocks(ctx)
+		if err := errors.Join(err, e.writeMatrices(), e.writeMeans(), e.writeValues(e.model.folder+"values.npy", e.fit), e.writeTables()); err != nil {
 			return err
 		}
-		counts.Add(append([]string{e.model.name, e.model.folder}, e.conclude()...)...)
+		counts.Add(append([]string{e.model.name, e.model.folder}, e.conclude(blocks)...)...)
 	}
 	return r.Out.Table("models.tsv", counts)
 }
@@ -142,7 +142,7 @@ func (e compareEdges) writeTables() error {
 }
 
 // testBlocks tests the mean of the tested edges in each pair of networks.
-func (e compareEdges) testBlocks(ctx context.Context) error {
+func (e compareEdges) testBlocks(ctx context.Context) (*stats.Fit, error) {
 	network, names := atlas.NetworkCodes(e.Regions)
 	edgesOf := make([][]int, len(names)*len(names))
 	for edge, ends := range e.ends {
@@ -173,82 +173,11 @@ func (e compareEdges) testBlocks(ctx context.Context) error {
 	measures := stats.Measures{Count: len(blocks), Read: func(place int, dst []float64, from int) { copy(dst, meansOf[place][from:]) }}
 	fit, err := e.plan.design.Test(ctx, measures, e.options(nil))
 	if err != nil {
-		return err
+		return nil, err
 	}
 	table := results.NewTable(append([]string{"network_a", "network_b", "edges"}, compareColumns...)...)
 	for i, block := range blocks {
 		table.Add(append([]string{names[block/len(names)], names[block%len(names)], strconv.Itoa(len(edgesOf[block]))}, compareCells(fit, i)...)...)
 	}
-	return errors.Join(e.Out.Table(e.model.folder+"blocks.tsv", table), e.writeValues(e.model.folder+"block_values.npy", fit))
-}
-
-func countAtMost(values []float64, level float64) int {
-	return floats.Count(func(v float64) bool { return v <= level }, values)
-}
-
-// conclude says what was found, and returns the counts of models.tsv.
-func (e compareEdges) conclude() []string {
-	fit, q := e.fit, e.Values.Text("q")
-	whose := map[string]string{"sfcica": "sfCICA: ", "cica": "CICA: ", "shuffled": "sfCICA with shuffled SC: "}[e.model.name]
-	tested, raw := countAtMost(fit.P, 1), countAtMost(fit.P, compareAlpha)
-	fdr, family, inComponents := countAtMost(fit.Q, e.Values.Float("q")), countAtMost(fit.FamilyP, compareAlpha), 0
-	for i, component := range fit.Components {
-		if component.P <= compareAlpha {
-			inComponents += len(component.Edges)
-			e.Out.Finding("%sComponent %d, of %d connected edges, is larger than chance gives (network-based statistic, p = %.2g). That speaks for the component, and for no single edge.",
-				whose, i+1, len(component.Edges), component.P)
-		}
-	}
-	e.warnOfUntested(whose)
-	switch {
-	case fdr+family > 0 && fit.NullMaxT != nil:
-		e.Out.Finding("%s%d of %d edges %s at q ≤ %s, and %d at a family-wise p ≤ 0.05.", whose, fdr, tested, e.contrast(), q, family)
-	case fdr > 0:
-		e.Out.Finding("%s%d of %d edges %s at q ≤ %s.", whose, fdr, tested, e.contrast(), q)
-	case tested == 0:
-		e.Out.Finding("%sNo edge could be tested.", whose)
-	case inComponents > 0:
-		e.Out.Finding("%sNo single edge survives correction.", whose)
-	default:
-		e.Out.Finding("%sNothing survives correction: no edges %s by more than chance explains. %d of %d have an uncorrected p ≤ 0.05, as about %.0f would by chance%s. That is no proof that there is no effect.",
-			whose, e.contrast(), raw, tested, compareAlpha*float64(tested), e.nearestMiss())
-	}
-	if fit.NullMaxT == nil {
-		return numberCells(float64(tested), float64(raw), float64(fdr), math.NaN(), math.NaN())
-	}
-	return numberCells(float64(tested), float64(raw), float64(fdr), float64(family), float64(inComponents))
-}
-
-func (e compareEdges) nearestMiss() string {
-	miss := fmt.Sprintf("; the smallest q is %.2g", e.fit.Q[compareOrder(e.fit)[0]])
-	if len(e.fit.Components) > 0 && e.fit.NullMaxT != nil {
-		miss += fmt.Sprintf(", and the largest component (%d edges) has p = %.2g", len(e.fit.Components[0].Edges), e.fit.Components[0].P)
-	}
-	return miss
-}
-
-func (e compareEdges) warnOfUntested(whose string) {
-	var constant, infinite []string
-	for edge, ends := range e.ends {
-		if !math.IsNaN(e.fit.T[edge]) {
-			continue
-		}
-		var sum float64
-		for cell := range e.plan.design.Cells {
-			sum += float64(e.fit.Cells[cell*len(e.ends)+edge])
-		}
-		if name := e.Regions[ends[0]].Name + " – " + e.Regions[ends[1]].Name; math.IsNaN(sum) || math.IsInf(sum, 0) {
-			infinite = append(infinite, name)
-		} else {
-			constant = append(constant, name)
-		}
-	}
-	if constant != nil {
-		e.Out.Warn("%s%d of %d edges cannot be tested, being constant across subjects or within each group: %s. They are NaN in the results. Were the matrices thresholded?",
-			whose, len(constant), len(e.ends), someOf(constant))
-	}
-	if infinite != nil {
-		e.Out.Warn("%s%d of %d edges cannot be tested, since r is 1 or −1 in some scan and has no Fisher z: %s. They are NaN in the results. Set fisher_z to false to test r.",
-			whose, len(infinite), len(e.ends), someOf(infinite))
-	}
+	return fit, errors.Join(e.Out.Table(e.model.folder+"blocks.tsv", table), e.writeValues(e.model.folder+"block_values.npy", fit))
 }

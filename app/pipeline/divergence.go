@@ -85,10 +85,17 @@ func planDivergence(t *task) *divergencePlan {
 		p.sizes[p.cohort.Condition[place]]++
 	}
 	p.checkSizes(by)
-	if !t.Cohort.HasSC() {
-		p.note("Not every scan has SC, so divergence is not related to structure.")
+	switch wired := len(p.withSC()); {
+	case wired == 0:
+		p.note("There is no SC, so divergence is not related to structure.")
+	case wired < len(p.scans):
+		p.add(caution("Only %d of %d scans have SC. The group's structure is the mean of those.", wired, len(p.scans)))
 	}
 	return p
+}
+
+func (p *divergencePlan) withSC() []int {
+	return slices.DeleteFunc(slices.Clone(p.scans), func(scan int) bool { return p.Cohort.Scans[scan].SC == nil })
 }
 
 func (p *divergencePlan) checkSizes(by string) {

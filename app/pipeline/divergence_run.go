@@ -168,7 +168,7 @@ func (r *divergenceRun) reportCount(all divergence.Tally) {
 		r.Out.Finding("No edge diverges: every histogram is the same as in %s. Narrower bins may tell them apart.", r.plan.conditions[0])
 		return
 	}
-	r.Out.Finding("%d of %d edges over all conditions (%.1f%%) are divergent, at %.3g bits or more.", all.Divergent, all.Edges, 100*all.Share(), r.threshold)
+	r.Out.Finding("The threshold is %.3g bits, which %d of the %d divergences (%.1f%%) reach.", r.threshold, all.Divergent, all.Edges, 100*all.Share())
 	if asked := 100 - r.Values.Float("percentile"); math.Abs(100*all.Share()-asked) > asked/10+100/float64(all.Edges) {
 		r.Out.Warn("Many edges tie at the threshold, so %.1f%% are divergent and not %.3g%%. Small groups and wide bins do this.", 100*all.Share(), asked)
 	}

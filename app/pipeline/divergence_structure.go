@@ -39,7 +39,7 @@ func (r *divergenceRun) meanSC() []float64 {
 	}
 	seen := map[owned]bool{}
 	mean, one := make([]float64, len(r.jsd[0])), make([]float64, len(r.jsd[0]))
-	for _, at := range r.plan.scans {
+	for _, at := range r.plan.withSC() {
 		scan := r.Cohort.Scans[at]
 		if key := (owned{scan.Subject, scan.SC}); !seen[key] {
 			seen[key] = true
@@ -52,7 +52,7 @@ func (r *divergenceRun) meanSC() []float64 {
 }
 
 func (r *divergenceRun) relateToStructure(ctx context.Context) error {
-	if !r.Cohort.HasSC() {
+	if len(r.plan.withSC()) == 0 {
 		return nil
 	}
 	n, sc := len(r.Regions), r.meanSC()
