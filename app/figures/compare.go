@@ -19,6 +19,7 @@ type compareResults struct {
 	within                                                     bool
 	observations                                               *results.Table
 	q                                                          Slider
+	models                                                     []*compareModel // none for connICA weights
 }
 
 func describeCompare(folder *results.Folder) (contents, error) {
@@ -57,15 +58,14 @@ func (c *compareResults) addModels(made *contents) error {
 	if err != nil {
 		return err
 	}
-	var models []*compareModel
 	for i, name := range listed.Texts("model") {
-		models = append(models, c.newModel(name, listed.Texts("folder")[i], i == 0))
+		c.models = append(c.models, c.newModel(name, listed.Texts("folder")[i], i == 0))
 	}
-	made.figures = append(made.figures, c.summary(models))
+	made.figures = append(made.figures, c.summary())
 	if c.tested == "sfcica" {
-		c.addModelComparison(made, models)
+		c.addModelComparison(made)
 	}
-	for _, m := range models {
+	for _, m := range c.models {
 		made.figures, made.tables = append(made.figures, m.figures()...), append(made.tables, m.tables()...)
 	}
 	return nil

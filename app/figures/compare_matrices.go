@@ -107,10 +107,17 @@ func (m *compareModel) survivors(stored *compareMatrices, view View) (marked []b
 // compareMarked explains a matrix's marks, or says on its face why it has none.
 func compareMarked(matrix render.Matrix, count int, q float64) render.Chart {
 	if count == 0 {
-		return render.Grid{Columns: 1, Panels: []render.Panel{{Title: fmt.Sprintf("Nothing survives at q ≤ %.3g", q), Chart: matrix}}}
+		return render.Grid{Columns: 1, Panels: []render.Panel{{Title: compareMarkLabel(count, q), Chart: matrix}}}
 	}
-	matrix.MarkLabel = fmt.Sprintf("q ≤ %.3g (%d)", q, count)
+	matrix.MarkLabel = compareMarkLabel(count, q)
 	return matrix
+}
+
+func compareMarkLabel(count int, q float64) string {
+	if count == 0 {
+		return fmt.Sprintf("Nothing survives at q ≤ %.3g", q)
+	}
+	return fmt.Sprintf("q ≤ %.3g (%d)", q, count)
 }
 
 func (m *compareModel) difference() Figure {
@@ -138,7 +145,7 @@ func (m *compareModel) difference() Figure {
 	})
 }
 
-// meanPanels gives each group's mean, on one scale.
+// meanPanels gives each group's mean, on the scale of all groups and models.
 func (m *compareModel) meanPanels() ([]render.Panel, error) {
 	means, err := edgeRows(m.folder, m.dir+"means.npy")
 	if err != nil {
@@ -148,8 +155,14 @@ func (m *compareModel) meanPanels() ([]render.Panel, error) {
 	if !m.isSlope() {
 		titles = m.groups()
 	}
-	for _, edges := range means {
-		largest = max(largest, slices.Max(edges), -slices.Min(edges))
+	for _, model := range m.models {
+		theirs, err := edgeRows(m.folder, model.dir+"means.npy")
+		if err != nil {
+			return nil, err
+		}
+		for _, edges := range theirs {
+			largest = max(largest, slices.Max(edges), -slices.Min(edges))
+		}
 	}
 	largest = math.Ceil(10*largest) / 10
 	var panels []render.Panel
@@ -176,9 +189,10 @@ func (m *compareModel) means() Figure {
 }
 
 // summary is laid out like Fig. 13 of the sfCICA paper: means above, tests below.
-func (c *compareResults) summary(models []*compareModel) Figure {
+func (c *compareResults) summary() Figure {
 	whole := Figure{Name: "summary", Title: "Overview, " + c.contrast(), Group: "Overview", WidthMM: twoColumns, HeightMM: 158,
 		Help: "The mean connectomes and the test of every edge in one figure. Only marked cells survive correction."}
+	models := c.models
 	first := models[0]
 	if len(models) > 1 {
 		return multiPanel(whole, 2, first.mean(-1), models[1].mean(-1), first.difference(), models[1].difference())

@@ -147,6 +147,9 @@ func stated(symbol string, p float64) string {
 // the height that they then need.
 func panelGrid(panels int, aspect float64) (columns int, heightMM float64) {
 	columns = min(panels, max(2, int(math.Ceil(math.Sqrt(1.4*float64(panels))))))
+	if panels == 4 {
+		columns = 4 // three would leave one alone
+	}
 	rows := (panels + columns - 1) / columns
 	return columns, min(170, 8+float64(rows)*aspect*twoColumns/float64(max(columns, 2)))
 }

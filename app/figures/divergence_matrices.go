@@ -96,7 +96,11 @@ func (d *divergenceResults) overview() Figure {
 		}
 		bars, caption := d.processingBars(cut)
 		last := render.Panel{Title: "Share of edges", Chart: bars}
-		if len(d.conditions) == 1 && len(d.networks) == 1 {
+		switch {
+		case len(d.conditions) > 1:
+		case len(d.networks) > 1:
+			last.Chart = d.networkBars(cut)
+		default:
 			last = render.Panel{Title: "All edges", Chart: render.Matrix{Regions: d.edges.Regions, Values: cut.jsd[0], Scale: divergenceScale(cut.jsd)}}
 			caption = "The Jensen-Shannon divergence (JSD) of every edge."
 		}

@@ -58,18 +58,24 @@ func (d *divergenceResults) processing() Figure {
 	})
 }
 
+// networkBars has each network's CP and DP, averaged over conditions.
+func (d *divergenceResults) networkBars(cut *divergenceCut) render.Bars {
+	var categories []render.Category
+	for _, name := range d.networks {
+		categories = append(categories, render.Category{Label: name, Network: name, Selection: render.Selection{Network: name}})
+	}
+	bars := divergenceBars(categories, cut.pooled().Of)
+	bars.ByNetwork = true
+	return bars
+}
+
 // processingByNetwork is laid out like the paper's Fig. 3.
 func (d *divergenceResults) processingByNetwork() Figure {
 	f := Figure{Name: "processing_by_network", Title: "Processing in each network", Group: "Processing", Help: divergenceKindsHelp, WidthMM: twoColumns, HeightMM: 80}
 	const caption = "For each network, centralized processing (CP) is the share of its own edges that are divergent, and distributed processing (DP) the share of its edges to other networks."
 	if len(d.conditions) == 1 || len(d.networks) > divergenceMostPanels {
 		return d.sliding(f, func(cut *divergenceCut, _ View) (render.Chart, string, error) {
-			var categories []render.Category
-			for _, name := range d.networks {
-				categories = append(categories, render.Category{Label: name, Network: name, Selection: render.Selection{Network: name}})
-			}
-			bars := divergenceBars(categories, cut.pooled().Of)
-			bars.ByNetwork = true
+			bars := d.networkBars(cut)
 			if len(d.conditions) > 1 {
 				return bars, caption + " Conditions are averaged.", nil
 			}
