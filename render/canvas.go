@@ -153,13 +153,13 @@ func contains(r vg.Rectangle, p vg.Point) bool {
 
 // clamp returns the nearest value within the limits; low for NaN.
 func clamp[T ~float64 | ~int](v, low, high T) T {
-	if !(v > low) {
-		return low
-	}
-	if v > high {
+	switch {
+	case v > high:
 		return max(low, high)
+	case v > low:
+		return v
 	}
-	return v
+	return low
 }
 
 func finite(v float64) bool { return v-v == 0 }

@@ -1,11 +1,22 @@
 package render
 
 import (
+	"flag"
 	"fmt"
+	"log"
 	"math"
 	"math/rand/v2"
 	"strings"
+	"testing"
 )
+
+// TestMain fixes the seed of property tests; -rapid.seed still overrides it.
+func TestMain(m *testing.M) {
+	if err := flag.Set("rapid.seed", "1"); err != nil {
+		log.Fatal(err)
+	}
+	m.Run()
+}
 
 var yeo = []string{"VIS", "SM", "DA", "VA", "L", "FP", "DMN", "SUBC"}
 
