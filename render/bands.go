@@ -195,7 +195,7 @@ func (l bandLabels) draw(c Canvas, area vg.Rectangle, s side) {
 			c.stroke(b.network.Colour, c.hairline(), polyline(s.point(area, along(wanted[i]), c.stripRoom()),
 				s.point(area, along(wanted[i]), c.stripRoom()+0.15*em), s.point(area, at, near-0.3*em), s.point(area, at, near-0.15*em)))
 		}
-		c.write(s.point(area, at, near), l.labels[i], style.litIf(c.Selection.HasNetwork(b.network.Name)))
+		c.write(s.point(area, at, near), l.labels[i], style.litIf(c.Selection.hasNetwork(b.network.Name)))
 		c.markAll(s.strip(area, at-l.sizes[i]/2, at+l.sizes[i]/2, near, c.stripRoom()+l.depth), networkHit(b.network))
 	}
 }

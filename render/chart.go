@@ -105,11 +105,11 @@ func (s Selection) Empty() bool {
 // HasRegion reports whether region i, of the given network, is selected itself,
 // as an end of the edge, or through its network.
 func (s Selection) HasRegion(i int, network string) bool {
-	return slices.Contains(s.Regions, i) || s.Edge != nil && slices.Contains(s.Edge[:], i) || s.HasNetwork(network)
+	return slices.Contains(s.Regions, i) || s.Edge != nil && slices.Contains(s.Edge[:], i) || s.hasNetwork(network)
 }
 
-// HasNetwork reports whether a network is selected itself or as a side of the block.
-func (s Selection) HasNetwork(network string) bool {
+// hasNetwork reports whether a network is selected itself or as a side of the block.
+func (s Selection) hasNetwork(network string) bool {
 	return network != "" && (s.Network == network || s.Block != nil && slices.Contains(s.Block[:], network))
 }
 
@@ -137,7 +137,7 @@ func (c Canvas) lit(item Selection, network string) bool {
 	case len(item.Regions) > 0:
 		return slices.ContainsFunc(item.Regions, func(i int) bool { return s.HasRegion(i, cmp.Or(network, regions.Network(i))) })
 	}
-	return s.HasNetwork(item.Network) || s.HasNetwork(network)
+	return s.hasNetwork(item.Network) || s.hasNetwork(network)
 }
 
 func samePair[T comparable](a, b [2]T) bool { return a == b || a == [2]T{b[1], b[0]} }

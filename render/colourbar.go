@@ -86,11 +86,3 @@ func (c Canvas) ColourBar(colours Colours) Canvas {
 	bar.draw(c, rest.Rectangle)
 	return rest
 }
-
-// ColourBarBelow is ColourBar along the bottom.
-func (c Canvas) ColourBarBelow(colours Colours) Canvas {
-	bar := c.newColourBar(colours, bottomSide, c.width()-2*c.Em(), c.width())
-	rest := c.Inset(0, bar.depth(c), 0, 0)
-	bar.draw(c, rest.Rectangle)
-	return rest
-}
