@@ -10,7 +10,7 @@ import (
 	"github.com/braid/braid/resources/testdata/outside"
 )
 
-var imageSections = []setting.Section{{Name: "sfcica", Settings: []setting.Setting{{Key: "template", Kind: setting.Path}, {Key: "mask", Kind: setting.Path}}}}
+var imageSections = []setting.Section{{Name: "sfcica", Settings: []setting.Setting{{Key: "template", Kind: setting.Path}, {Key: "mask", Kind: setting.Path}, {Key: "labels", Kind: setting.Path}}}}
 
 // The atlas is stored flipped and finer than the scans, with inexact labels and gaps
 // between them. The scans' qform is wrong, and their scl_slope is NaN or 0.
@@ -44,10 +44,12 @@ func TestImagesBecomeSeriesInWorldSpace(t *testing.T) {
 	dir := t.TempDir()
 	stack := must(npy.Decode(outside.Python(t, writeImages, dir)))
 	want := matrix(slices.Collect(slices.Chunk(stack.Data[16:], 4)))
+	files{"domains.txt": "AU, 1, 3\nVI, 2\n"}.writeTo(t, dir)
 	p := must(Import(t.Context(), []string{dir}, imageSections, nil))
 	s := p.Study
 	base := func(section, key string) string { return filepath.Base(s.Section(section).Text(key)) }
-	expectTexts(t, []string{base("data", "parcellation"), base("sfcica", "template"), base("sfcica", "mask")}, "atlas.nii.gz spatial.nii.gz brain_mask.nii.gz")
+	expectTexts(t, []string{base("data", "parcellation"), base("sfcica", "template"), base("sfcica", "mask"), base("sfcica", "labels")},
+		"atlas.nii.gz spatial.nii.gz brain_mask.nii.gz domains.txt")
 
 	c := loadSound(t, s)
 	expectTexts(t, columnOf(c, "subject"), "p1 p2")

@@ -12,6 +12,7 @@ import (
 	"github.com/braid/braid/app/internal/discover"
 	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/app/internal/setting"
+	"github.com/braid/braid/app/internal/workers"
 )
 
 // Proposal is the study that some files and folders seem to hold.
@@ -87,7 +88,13 @@ func (p *Proposal) LeftSummary() []string {
 }
 
 func propose(ctx context.Context, survey *discover.Survey, sections []setting.Section, answers map[string]string) (*Proposal, error) {
-	plan := survey.Propose(answers)
+	var plan *discover.Plan
+	if err := workers.Guard(func() error {
+		plan = survey.Propose(answers)
+		return nil
+	}); err != nil {
+		return nil, fmt.Errorf("%s: %w", survey.Root, err)
+	}
 	s := New(sections)
 	p := &Proposal{
 		Study: s, Taken: plan.Taken, survey: survey, sections: sections, answers: answers,

@@ -85,6 +85,7 @@ func TestLayoutsAreReadByGeneralRules(t *testing.T) {
 		"motion beside matrices":  {"fc:s0{1,2}.csv motion:{rp_s01,rp_s02,extra}.txt", "s0{1,2}", 3},
 		"a folder of lengths":     {"fc:fc/0{1,2}.txt sc:{counts,lengths}/0{1,2}.txt", "01<counts/01.txt 02<counts/02.txt", 2},
 		"motion in a scan's name": {"ts:0{1,2}_motion_corrected_timeseries.txt motion:0{1,2}_motion.txt", "01 02", 2},
+		"leftovers":               {"fc:{old/,}sub-0{1,2}.csv", "sub-01 sub-02 ?labels", 2},
 		"SC alone":                {"sc:{a1,a2}/connectome.csv", "a1<a1/connectome.csv a2<a2/connectome.csv", 0},
 		"NDAR IDs":                {"fc:NDAR{AB123XYZ,CD456FA7,EF789GH1}_corr.csv", "NDAR{AB123XYZ,CD456FA7,EF789GH1}", 0},
 		"ADNI IDs":                {"fc:{002_S_0295,002_S_0413,011_S_4105}/fc.txt", "002_S_0295 002_S_0413 011_S_4105", 0},

@@ -25,7 +25,7 @@ func TestWhatPipelinesAndPeopleWrite(t *testing.T) {
 		"conn": {numbered, "names centres"}, "gift": {numbered, "networks"}, "brainnet": {"01 02 03", "names centres"},
 		"ptseries": {"100301 100302 100303", "names"}, "pconn": {"100301 100302 100303", "names"}, "dtseries": {"100301 100302 100303", "names"},
 		"workbook": {"P01 P02 P03", "names age"}, "r": {"01 02 03", "names"}, "pandas": {"01 02 03", "sc"}, "edgelists": {plain, "names"},
-		"struct": {plain, "sc"}, "several": {plain, "?scans"}, "stacklast": {numbered, "sc"}, "stackfirst": {people, "sc ?ids"},
+		"struct": {plain, "sc"}, "several": {plain, "?scans"}, "stacklast": {numbered, "sc age"}, "stackfirst": {people, "sc ?ids"},
 		"cells": {people, ""}, "edgerows": {people, ""},
 	} {
 		t.Run(folder, func(t *testing.T) {
@@ -59,6 +59,10 @@ func TestWhatPipelinesAndPeopleWrite(t *testing.T) {
 		s := files{"scans.csv": "subject,fc\na," + filepath.Join(root, "several", "s01.npz") + "\nb," + filepath.Join(root, "several", "s02.npz")}.open(t, "")
 		c := mend(t, s, expect(t, load(t, s).Problems, Error, "2 files", "first (12 x 12), second (12 x 12)"), "Use first")
 		expectClose(t, c.Scans[1].FC.Values(), truth[1], 1e-12)
+	})
+	t.Run("a stack for each subject holds conditions", func(t *testing.T) {
+		p := must(Import(t.Context(), []string{filepath.Join(root, "ownstacks")}, nil, nil))
+		expectTexts(t, outline(p, root), strings.Join(expand("s0{1,2,3}/condition{1,2,3,4}"), " "))
 	})
 	t.Run("a stack without an index is opened by its fix", func(t *testing.T) {
 		s := files{"scans.csv": "subject,fc\ns," + filepath.Join(root, "stacklast", "all.mat#FC")}.open(t, "")

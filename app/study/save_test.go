@@ -164,3 +164,20 @@ func TestRelinkMendsAllAtOnceAndNeverMixesSubjects(t *testing.T) {
 		t.Error("the participants table was not relinked")
 	}
 }
+
+func FuzzStudyFile(f *testing.F) {
+	f.Add("# a\nformat = 1\nscans = \"a\\b.csv\" # b\nregions = 'c#d'\n[method] # c\ncomponents = 3\ntemplate = \"\\u00e9\"\n# d")
+	f.Add("scans = \"\"\"a\n#b\"\"\"\ndata.missing = \"stop\"\nmethod = { components = 2 }")
+	f.Fuzz(func(t *testing.T, text string) {
+		first, second := New(method), New(method)
+		if first.decode([]byte(text)) != nil {
+			return
+		}
+		written := first.encode()
+		succeed(t, second.decode(written))
+		first.stored.Comments, second.stored.Comments = nil, nil
+		if string(first.encode()) != string(second.encode()) {
+			t.Fatalf("saved as\n%s\nand read as\n%s", written, second.encode())
+		}
+	})
+}

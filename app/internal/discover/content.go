@@ -48,8 +48,10 @@ type content struct {
 
 	table   *table.Table
 	regions []atlas.Region // of a region table, or centres beside the arrays
+	maps    int            // in an image
 	texts   []string       // of a list
 	numbers [][]float64    // by rows
+	columns []designColumn // a value for each layer of a stack
 	ids     []string       // a text for each layer of a stack
 }
 

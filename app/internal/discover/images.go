@@ -18,6 +18,7 @@ func (f *file) identifyImage(header *nifti.Header) error {
 	stem, extension := cutExtension(f.base())
 	name, everywhere := wordsOf(stem), wordsOf(f.name)
 	personal := f.personal
+	f.maps = header.Volumes()
 	switch form := cifti.Kind(header); {
 	case form == "dtseries":
 		f.arrays = []*scanArray{{role: seriesRole, dense: true}}
@@ -127,7 +128,7 @@ func (p *planner) takeTemplate() {
 	folders := map[*file][]*file{}
 	for _, maps := range lists.GroupBy(p.holding(mapImage, func(*file) bool { return true }), func(f *file) string { return filepath.Dir(f.path) }) {
 		if len(maps) > 1 {
-			folder := &file{path: filepath.Dir(maps[0].path), name: filepath.ToSlash(filepath.Dir(maps[0].name)) + "/"}
+			folder := &file{path: filepath.Dir(maps[0].path), name: filepath.ToSlash(filepath.Dir(maps[0].name)) + "/", content: content{maps: len(maps)}}
 			templates, folders[folder] = append(templates, folder), maps
 		}
 	}
@@ -143,6 +144,16 @@ func (p *planner) takeTemplate() {
 		if slices.Contains(folders[template], f) || f.name == stem+".txt" {
 			p.used[f] = true
 		}
+	}
+	naming := lists.Filter(p.files, func(f *file) bool {
+		return !p.used[f] && len(f.regions) == template.maps && (f.kind == regionTable || f.kind == textList && !wordsOf(f.base()).hasAny(subjectListWords))
+	})
+	if exists(filepath.Join(p.Root, stem+".txt")) {
+		return
+	}
+	if labels := p.pick("names", "Which file names the template's networks?", naming); labels != nil {
+		p.set("sfcica", "labels", labels.path)
+		p.say("Network names: %s.", labels.name)
 	}
 }
 

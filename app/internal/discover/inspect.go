@@ -220,7 +220,7 @@ func domains(rows [][]string) []atlas.Region {
 	return regions
 }
 
-// addCompanions keeps the centres and subject IDs that a container has beside its matrices.
+// addCompanions keeps the centres, subject IDs and covariates that a container has beside its matrices.
 func (f *file) addCompanions(arrays []*array.Array) {
 	if len(f.arrays) == 0 {
 		return
@@ -233,6 +233,10 @@ func (f *file) addCompanions(arrays []*array.Array) {
 			f.ids = lists.Map(a.Text, strings.Clone)
 		case first.layers > 0 && a.Len() == first.layers && name.hasAny(subjectListWords):
 			f.ids = lists.Map(a.Float64(), spell)
+		case first.layers > 2 && len(a.Text) == first.layers && first.layers != first.rows:
+			f.columns = append(f.columns, designColumn{strings.Clone(a.Name), lists.Map(a.Text, strings.Clone)})
+		case first.layers > 2 && a.Len() == first.layers && first.layers != first.rows && a.Name != "DOF":
+			f.columns = append(f.columns, designColumn{strings.Clone(a.Name), lists.Map(a.Float64(), spell)})
 		case f.regions == nil && a.Len() == 3*first.rows && name.hasAny(centreWords) && (a.Shape[len(a.Shape)-1] == 3 || len(a.Shape) == 2):
 			values := a.Float64()
 			along, between := 1, 3

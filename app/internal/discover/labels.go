@@ -199,10 +199,16 @@ func (p *planner) explain(items []*item, mayAsk bool) []*item {
 	for _, name := range names[:min(len(names), mostLevels)] {
 		choices = append(choices, "versions: use only "+orPlain(name))
 	}
-	answer := max(0, slices.Index(choices, p.answers["labels"]))
-	if mayAsk {
-		answer = p.ask("labels", fmt.Sprintf("File names differ by %s. What are these?", lists.Name(names, 6, orPlain)), choices)
+	// Beside plainly named files, those with a word added are likelier to be leftovers.
+	offered := slices.Clone(choices)
+	if plain := slices.Index(choices, "versions: use only "+orPlain("")); plain >= 0 && crossed(parts) {
+		offered = slices.Insert(slices.Delete(offered, plain, plain+1), 0, choices[plain])
 	}
+	answer := max(0, slices.Index(offered, p.answers["labels"]))
+	if mayAsk {
+		answer = p.ask("labels", fmt.Sprintf("File names differ by %s. What are these?", lists.Name(names, 6, orPlain)), offered)
+	}
+	answer = slices.Index(choices, offered[answer])
 	if answer < len(meanings) {
 		reclass(items, v.unexplained, meanings[answer].class)
 		return items

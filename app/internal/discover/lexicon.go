@@ -49,7 +49,7 @@ var byProducts = []struct {
 	always, alone vocabulary
 	reason        string
 }{
-	{vocabularyOf("len length lengths meanlength"), vocabularyOf("dist distance distances"), "fibre lengths or distances, not connection strengths"},
+	{vocabularyOf("len length lengths meanlength fiberlength fibrelength tractlength"), vocabularyOf("dist distance distances"), "fibre lengths or distances, not connection strengths"},
 	{vocabularyOf("waytotal nvoxel nvoxels assignments coverage ordermask"), vocabularyOf("volumes"), "sizes or totals that a pipeline writes beside its matrices"},
 	{vocabularyOf("confounds confound regressors events physio bvals bvecs xfm"), vocabularyOf("motion movement rp mcf outliers qc fd dvars mixing affine"), "motion, confounds or other records of the scanning"},
 	{vocabularyOf("pval pvals pvalue pvalues tstat tstats reho alff falff spectra"), nil, "a statistic, not a connectome"},

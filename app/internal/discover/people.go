@@ -2,7 +2,6 @@ package discover
 
 import (
 	"fmt"
-	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -45,7 +44,38 @@ func (p *planner) nameStackedSubjects() {
 	}
 }
 
+// takeCompanions makes columns of the variables that have a value for each layer of a stack.
+func (p *planner) takeCompanions() {
+	first := p.scans[0]
+	if !lists.All(p.scans, func(it *item) bool {
+		return it.file == first.file && it.layer > 0 && it.layers == first.file.arrays[0].layers
+	}) {
+		return
+	}
+	for _, column := range first.file.columns {
+		name := strings.ToLower(column.name[strings.LastIndexByte(column.name, '.')+1:])
+		if slices.Contains(p.Columns, name) || roleNames[role(name)] != "" {
+			continue
+		}
+		p.addColumn(name, func(row int) string { return column.cells[p.scans[row].layer-1] })
+		p.say("The column %s is the variable %s of %s.", name, column.name, first.file.name)
+	}
+}
+
+// respellSubjects writes 01 as sim-01 where both the participants table and the paths do.
+func (p *planner) respellSubjects(subjects []string) {
+	if key := subject.Column(p.people, subjects); key >= 0 {
+		matched, _ := subject.Match(subjects, lists.Distinct(p.people.Column(key)))
+		for row, it := range p.scans {
+			if id := matched[it.subject]; len(id) > len(it.subject) && strings.Contains(it.file.name, id) {
+				p.Rows[row]["subject"] = id
+			}
+		}
+	}
+}
+
 func (p *planner) takeParticipants() {
+	p.takeCompanions()
 	subjects := lists.Distinct(p.column("subject"))
 	matches := map[*file]int{}
 	tables := p.holding(peopleTable, func(f *file) bool {
@@ -69,6 +99,7 @@ func (p *planner) takeParticipants() {
 	tables = lists.Filter(tables, func(f *file) bool { return standing(f) >= min(2, standing(tables[0])) })
 	if chosen := p.pick("participants", "Which table describes the participants?", tables); chosen != nil {
 		p.Participants, p.people = chosen.path, chosen.table
+		p.respellSubjects(subjects)
 		p.say("Participants: %s, which has %d of the %d subjects.", chosen.name, matches[chosen], len(subjects))
 		if chosen.table.Index(p.groupColumn) >= 0 {
 			p.Columns = slices.DeleteFunc(p.Columns, func(name string) bool { return name == p.groupColumn })
@@ -78,121 +109,23 @@ func (p *planner) takeParticipants() {
 	p.takeDesign()
 }
 
-// takeDesign takes groups and covariates from a file that has a row for each scan but no IDs.
-func (p *planner) takeDesign() {
-	var designs []*file
-	for _, f := range p.files {
-		if !p.used[f] && p.designColumns(f) != nil {
-			designs = append(designs, f)
-		}
-	}
-	different := lists.GroupBy(designs, func(f *file) string { return fmt.Sprint(p.designColumns(f)) })
-	chosen := p.pick("design", "Which file gives the groups and covariates?", lists.Map(different, func(same []*file) *file { return same[0] }))
-	if chosen == nil {
-		return
-	}
-	for _, f := range designs {
-		p.reasons[f] = chosen.name + " was taken instead"
-	}
-	// Its rows follow the files as they are listed, not the subjects as they are sorted.
-	order := slices.SortedStableFunc(slices.Values(p.scans), func(a, b *item) int { return naturally(a.file.name, b.file.name) })
-	place := map[*item]int{}
-	for i, it := range order {
-		place[it] = i
-	}
-	var names []string
-	for _, column := range p.designColumns(chosen) {
-		if !slices.Contains(p.Columns, strings.ToLower(column.name)) {
-			p.addColumn(column.name, func(row int) string { return column.cells[place[p.scans[row]]] })
-			names = append(names, describeColumn(column))
-		}
-	}
-	p.say("From %s, a row for each scan in order: %s. Rename the groups in the scans table if you wish.", chosen.name, strings.Join(names, "; "))
-}
-
-type designColumn struct {
-	name  string
-	cells []string
-}
-
-func describeColumn(c designColumn) string {
-	levels := lists.GroupBy(c.cells, func(cell string) string { return cell })
-	if c.name != "group" {
-		return c.name
-	}
-	return "groups " + lists.Name(levels, 8, func(same []string) string { return fmt.Sprintf("%s (%d)", same[0], len(same)) })
-}
-
-func (p *planner) designColumns(f *file) (columns []designColumn) {
-	n := len(p.scans)
-	named := wordsOf(f.base()).hasAny(vocabularyOf("design designmatrix group groups covariates diagnosis dx"))
-	switch {
-	case n < 3:
-	case f.kind == numberList && len(f.numbers) == n && (named || n != p.regions && indicators(f.numbers) > 1):
-		return fromDesignMatrix(f.numbers)
-	case f.kind == textList && len(f.texts) == n && (named || n != p.regions) && 2*len(lists.Distinct(f.texts)) <= n:
-		return []designColumn{{"group", f.texts}}
-	case f.kind == peopleTable && len(f.table.Rows) == n && f.table.Index(subject.Headings...) < 0 && (named || f.table.Index("group", "age", "sex", "diagnosis") >= 0):
-		for i, name := range f.table.Header {
-			if name != "" {
-				columns = append(columns, designColumn{name, f.table.Column(i)})
-			}
-		}
-	}
-	return columns
-}
-
-// indicators returns how many leading columns put every row in exactly one group, or 0.
-func indicators(design [][]float64) int {
-	sums := make([]float64, len(design))
-	for j := range design[0] {
-		for i, row := range design {
-			if sums[i] += row[j]; row[j] != 0 && row[j] != 1 || sums[i] > 1 {
-				return 0
-			}
-		}
-		if slices.Min(sums) == 1 {
-			return j + 1
-		}
-	}
-	return 0
-}
-
-func fromDesignMatrix(design [][]float64) (columns []designColumn) {
-	first, grouped := 0, false
-	if count := indicators(design); count > 1 {
-		first, grouped = count, true
-		columns = append(columns, designColumn{"group", lists.Map(design, func(row []float64) string { return fmt.Sprint("group", slices.Index(row, 1)+1) })})
-	}
-	for j := first; j < len(design[0]); j++ {
-		column := designColumn{fmt.Sprint("design_", j+1), lists.Map(design, func(row []float64) string { return spell(row[j]) })}
-		whole := lists.All(design, func(row []float64) bool { return row[j] == math.Round(row[j]) })
-		switch levels := len(lists.Distinct(column.cells)); {
-		case levels == 1:
-			continue
-		case !grouped && whole && (levels == 2 || len(design[0]) == 1 && levels <= 5):
-			column, grouped = designColumn{"group", lists.Map(column.cells, func(cell string) string { return "group" + cell })}, true
-		}
-		columns = append(columns, column)
-	}
-	return columns
-}
-
 // takeTable prefers a scans table that lies among the files, since it knows more than their names.
 func (p *planner) takeTable() {
-	for _, f := range p.holding(scansTable, func(f *file) bool { return firstFileExists(f.table) }) {
-		choices := []string{"use that table", "go by the files' names"}
-		if len(p.scans) == 0 {
-			choices = choices[:1]
-		} else if len(f.table.Rows) < len(p.scans) {
-			slices.Reverse(choices)
-		}
-		if choices[p.ask("table", fmt.Sprintf("%s already lists %s. Is it to be used?", f.name, lists.Count(len(f.table.Rows), "scan")), choices)] != "use that table" {
-			return
-		}
-		p.Table, p.used[f] = f.path, true
-		p.Taken = slices.Insert(p.Taken[min(1, len(p.Taken)):], 0, fmt.Sprintf("%s, as %s lists them.", lists.Count(len(f.table.Rows), "scan"), f.name))
+	tables := p.holding(scansTable, func(f *file) bool { return firstFileExists(f.table) })
+	if tables == nil {
 		return
+	}
+	const use = "use that table"
+	f, choices := tables[0], []string{use, "go by the files' names"}
+	if len(p.scans) == 0 {
+		choices = choices[:1]
+	} else if len(f.table.Rows) < len(p.scans) {
+		slices.Reverse(choices)
+	}
+	scans := lists.Count(len(f.table.Rows), "scan")
+	if choices[p.ask("table", fmt.Sprintf("%s already lists %s. Is it to be used?", f.name, scans), choices)] == use {
+		p.Table, p.used[f] = f.path, true
+		p.Taken = slices.Insert(p.Taken[min(1, len(p.Taken)):], 0, fmt.Sprintf("%s, as %s lists them.", scans, f.name))
 	}
 }
 

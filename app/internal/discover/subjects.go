@@ -204,7 +204,7 @@ func stackIsOneSubject(stacks []*item, place slot) bool {
 		return false
 	}
 	ids := lists.Distinct(lists.Given(lists.Map(stacks, func(it *item) string { return textOf(place(it.tokens)) })))
-	return stacks[0].file.personal || lists.All(ids, hasDigit) && (len(ids) >= manyFiles || len(ids) > stacks[0].layers)
+	return stacks[0].file.personal || lists.All(ids, func(id string) bool { return likeID(id) >= 3 }) || lists.All(ids, hasDigit) && (len(ids) >= manyFiles || len(ids) > stacks[0].layers)
 }
 
 func (it *item) atLayer(layer int) *item {

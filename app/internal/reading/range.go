@@ -2,12 +2,12 @@ package reading
 
 import (
 	"math"
-	"slices"
 	"unsafe"
 
 	"github.com/zeebo/xxh3"
 
 	"github.com/braid/braid/analysis/connectome"
+	"github.com/braid/braid/app/internal/lists"
 )
 
 // Range sums up the values of a connectome's edges.
@@ -73,13 +73,10 @@ func count(holds bool) int {
 
 // withinOne is the quick test that most FC passes.
 func withinOne[T number](edges []T) bool {
-	for ; len(edges) >= 4; edges = edges[4:] {
-		a, b, c, d := edges[0], edges[1], edges[2], edges[3]
-		if !(a*a <= 1 && b*b <= 1 && c*c <= 1 && d*d <= 1) {
-			return false
-		}
+	for len(edges) >= 4 && edges[0]*edges[0] <= 1 && edges[1]*edges[1] <= 1 && edges[2]*edges[2] <= 1 && edges[3]*edges[3] <= 1 {
+		edges = edges[4:]
 	}
-	return !slices.ContainsFunc(edges, func(v T) bool { return !(v*v <= 1) })
+	return lists.All(edges, func(v T) bool { return v*v <= 1 })
 }
 
 // bytesOf views values as the memory that they occupy.

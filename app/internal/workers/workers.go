@@ -37,7 +37,7 @@ func Each(ctx context.Context, count, most int, work func(i int)) error {
 func Guard(work func() error) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			err = fmt.Errorf("reading it met a fault in Braid (%v); please report this, and save the file in another format meanwhile", cause)
+			err = fmt.Errorf("reading it met a fault in Braid (%v); please report this", cause)
 		}
 	}()
 	return work()
