@@ -13,6 +13,7 @@ import (
 	"github.com/braid/braid/app/results"
 	"github.com/braid/braid/io/nifti"
 	"github.com/braid/braid/render"
+	"gonum.org/v1/gonum/floats"
 )
 
 var sfcicaZ = Slider{Key: "z", Label: "Threshold (z)", Min: 0.5, Max: 10, Step: 0.1, Default: 3, Help: "Voxels below this z are not coloured. It is a display threshold, not a test."}
@@ -66,14 +67,18 @@ func (v *sfcicaVolumes) read(name string, from, to int) (volume.Grid, [][]float3
 // mapped returns the models whose maps and time courses are saved.
 func (s *sfcicaResults) mapped() []sfcicaModel { return s.models[:min(2, len(s.models))] }
 
-// networkSlider starts at the most lateral network. Templates tend to begin with
-// subcortical ones, which would leave the cortex blank.
+// networkSlider starts at the best-found network near the cortex. Templates tend
+// to begin with subcortical ones, which would leave the surface blank.
 func (s *sfcicaResults) networkSlider() Slider {
 	networks, first := s.folder.Regions, 0
-	for l, network := range networks {
-		if math.Abs(network.Centre[0]) > math.Abs(networks[first].Centre[0]) {
-			first = l
+	if table, err := s.folder.Table("networks.tsv"); err == nil {
+		scores := table.Numbers("similarity_cica_mean")
+		for l, network := range networks {
+			if p := network.Centre; p[2] > -15 && volume.Distance(p, [3]float64{0, -18, 10}) > 45 {
+				scores[l]++
+			}
 		}
+		first = floats.MaxIdx(scores)
 	}
 	return Slider{Key: "network", Label: "Network", Min: 1, Max: float64(len(networks)), Step: 1, Default: float64(first + 1),
 		Help: "Which network is shown, by its number in the template, while none is selected."}
@@ -143,7 +148,7 @@ func (s *sfcicaResults) scanMaps(b *brains) Figure {
 		maps.Scale.Label = "z"
 		slices, caption, err := b.slices(maps)
 		return render.Grid{Columns: 1, Heights: []float64{36 * float64(len(maps.Maps)), 42}, Panels: []render.Panel{
-			{Title: s.edges.Names[l] + ", " + s.scans[scan], Chart: slices},
+			{Title: s.edges.Names[l] + " in scan " + s.scans[scan], Chart: slices},
 			{Title: "Time course", Chart: courses, Style: &render.Style{}},
 		}}, caption + " Beneath: the network's time course, z-scored and not cleaned.", err
 	}
@@ -181,16 +186,17 @@ func (s *sfcicaResults) sheets(b *brains) (made []Figure) {
 		made = append(made, Figure{
 			Name: fmt.Sprintf("networks_%d_to_%d", from+1, to), Title: fmt.Sprintf("Networks %d to %d, %s", from+1, to, model.title), Group: "Maps",
 			WidthMM: twoColumns, HeightMM: 10 + 32*float64((to-from+1)/2), Brain: true, Sliders: []Slider{sfcicaZ},
-			Help: "Each network's mean map, cut at its own peak. A map that lies outside grey matter, or looks like speckle, was not found in these scans.",
+			Help: "Each network's mean map, cut where its template peaks. A map that lies outside grey matter, or looks like speckle, was not found in these scans.",
 			draw: func(view View) (chart render.Chart, caption string, err error) {
 				grid, maps, err := s.volumes.read("mean_"+model.name+"_maps.nii.gz", from, to)
-				sheet, style := render.Grid{Columns: 2}, view.Style
-				style.Cursor = nil
+				sheet := render.Grid{Columns: 2}
 				for i := 0; i < len(maps) && err == nil; i++ {
 					chart, caption, err = b.slices(brainMaps{
 						Grid: grid, Maps: maps[i : i+1], Threshold: view.Threshold(sfcicaZ), Scale: render.Scale{Label: "z"},
-						Caption: fmt.Sprintf("The %s maps of networks %d to %d, averaged over %s and shown at their peaks, where z ≥ %.3g.", model.title, from+1, to, counted(len(s.scans), "scan"), view.Threshold(sfcicaZ)),
+						Caption: fmt.Sprintf("The %s maps of networks %d to %d, averaged over %s and cut at the template's peaks, where z ≥ %.3g.", model.title, from+1, to, counted(len(s.scans), "scan"), view.Threshold(sfcicaZ)),
 					})
+					style := view.Style
+					style.Cursor = &s.folder.Regions[from+i].Centre
 					sheet.Panels = append(sheet.Panels, render.Panel{Title: s.edges.Names[from+i], Chart: chart, Style: &style})
 				}
 				return sheet, caption, err
