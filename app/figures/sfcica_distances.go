@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/braid/braid/analysis/connectome"
 	"github.com/braid/braid/analysis/sfcica"
@@ -16,7 +17,6 @@ import (
 const (
 	sfcicaDistanceGroup = "Time-course distances"
 	sfcicaDistance      = " The distance between two time courses is 2 − 2r: 0 if they are alike, and 2 if unrelated."
-	sfcicaBoxes         = " Boxes show the median and quartiles over scans, and whiskers the 5th and 95th percentiles."
 )
 
 var sfcicaNoChange = []render.Reference{{Value: 0}}
@@ -36,11 +36,19 @@ func (s *sfcicaResults) rows() []sfcicaGroup {
 	return s.groups
 }
 
-func (s *sfcicaResults) rowTitle(g sfcicaGroup) string {
+// rowTitle adds a group's name to a title, if groups have rows of their own.
+func (s *sfcicaResults) rowTitle(g sfcicaGroup, title string) string {
 	if len(s.rows()) == 1 {
-		return g.name
+		return title
 	}
-	return s.by + " " + g.name
+	return strings.TrimSuffix(s.by+" "+g.name+": "+title, ": ")
+}
+
+func (s *sfcicaResults) boxesNote() string {
+	if len(s.scans) < sfcicaFewScans {
+		return " Points are scans, and lines their median."
+	}
+	return " Boxes show the median and quartiles over scans, and whiskers the 5th and 95th percentiles."
 }
 
 // networkBoxes draws a value that each model has for each scan and network.
@@ -88,7 +96,7 @@ func (s *sfcicaResults) distances() Figure {
 				if err != nil {
 					return nil, "", err
 				}
-				if grid.Panels = append(grid.Panels, render.Panel{Title: s.rowTitle(g), Chart: boxes}); !s.joint() {
+				if grid.Panels = append(grid.Panels, render.Panel{Title: s.rowTitle(g, ""), Chart: boxes}); !s.joint() {
 					continue
 				}
 				sc, err := s.sc()
@@ -101,7 +109,7 @@ func (s *sfcicaResults) distances() Figure {
 			if s.joint() {
 				caption += ", beside the mean SC of the same scans"
 			}
-			return sfcicaOneAxis(grid), caption + "." + sfcicaDistance + sfcicaBoxes, nil
+			return sfcicaOneAxis(grid), caption + "." + sfcicaDistance + s.boxesNote(), nil
 		},
 	}
 }
@@ -123,7 +131,7 @@ func (s *sfcicaResults) distanceDifference() Figure {
 			return render.Grid{Columns: 1, Letters: true, Heights: []float64{4, 3}, Panels: []render.Panel{
 				{Title: "sfCICA − CICA", Chart: render.Violins{Categories: s.networks(), Series: []render.Samples{change}, Boxes: true, Axis: render.Axis{Label: "Change in summed distance", References: sfcicaNoChange}}},
 				{Title: "SC to all other networks", Chart: render.Bars{Categories: s.networks(), Series: []render.Heights{{Name: "SC", Values: table.Numbers("sc_strength")}}, Axis: render.Axis{Label: s.scUnit()}}},
-			}}, "(a) Each network's summed distance to the others under sfCICA, less that under CICA." + sfcicaBoxes + " (b) Its summed SC, " + s.overScans() + ".", nil
+			}}, "(a) Each network's summed distance to the others under sfCICA, less that under CICA." + s.boxesNote() + " (b) Its summed SC, " + s.overScans() + ".", nil
 		},
 	}
 }
@@ -191,11 +199,11 @@ func (s *sfcicaResults) neighbours() Figure {
 					if err != nil {
 						return nil, "", err
 					}
-					grid.Panels = append(grid.Panels, render.Panel{Title: s.edges.Names[l] + "; " + s.rowTitle(g), Chart: boxes})
+					grid.Panels = append(grid.Panels, render.Panel{Title: s.rowTitle(g, s.edges.Names[l]), Chart: boxes})
 				}
 			}
 			return sfcicaOneAxis(grid), fmt.Sprintf("The distance from the time courses of %s (left) and %s (right) to those of the networks that each is best connected to, with their mean SC.",
-				s.edges.Names[shown[0]], s.edges.Names[shown[1]]) + sfcicaDistance + sfcicaBoxes, nil
+				s.edges.Names[shown[0]], s.edges.Names[shown[1]]) + sfcicaDistance + s.boxesNote(), nil
 		},
 	}
 }
@@ -239,7 +247,7 @@ func (s *sfcicaResults) pairs() Figure {
 				return nil, "", err
 			}
 			boxes, err := s.edgeBoxes(edges, s.edges.name, s.everyone())
-			return boxes, "The distance between the time courses of " + counted(len(edges), "pair") + " of networks, in order of their mean SC." + sfcicaDistance + sfcicaBoxes, err
+			return boxes, "The distance between the time courses of " + counted(len(edges), "pair") + " of networks, in order of their mean SC." + sfcicaDistance + s.boxesNote(), err
 		},
 	}
 }

@@ -92,7 +92,7 @@ func (s *sfcicaResults) shownNetwork(view View) int {
 // the files that start with prefix.
 func (s *sfcicaResults) compared(view View, prefix, whose string) (brainMaps, error) {
 	l := s.shownNetwork(view)
-	m := brainMaps{Threshold: view.Threshold(sfcicaZ), Scale: render.Scale{Label: "z, " + s.edges.Names[l]}, Labels: []string{"Template"}}
+	m := brainMaps{Threshold: view.Threshold(sfcicaZ), Scale: render.Scale{Label: "z, " + s.edges.Names[l]}, Labels: []string{"Template"}, Across: true}
 	files := []string{"template.nii.gz"}
 	for _, model := range s.mapped() {
 		files, m.Labels = append(files, prefix+model.name+"_maps.nii.gz"), append(m.Labels, model.title)
@@ -115,7 +115,7 @@ func (s *sfcicaResults) mapFigures() []Figure {
 	}
 	f := Figure{
 		Name: "mean_maps", Title: "A network's mean map", Group: "Maps", Follows: true, Sliders: []Slider{s.networkSlider(), sfcicaZ},
-		Help: "Where one network lies, on average over all scans, beneath the template that guided it. Averaging blurs, so a mean is smoother and lower than one person's map.",
+		Help: "Where one network lies, on average over all scans, beside the template that guided it. Averaging blurs, so a mean is smoother and lower than one person's map.",
 	}
 	onCortex := f
 	onCortex.Name, onCortex.Title = "mean_maps_surface", "A network's mean map on the cortex"
@@ -126,9 +126,9 @@ func (s *sfcicaResults) mapFigures() []Figure {
 func (s *sfcicaResults) scanMaps(b *brains) Figure {
 	scanSlider := Slider{Key: "scan", Label: "Scan", Min: 1, Max: float64(len(s.scans)), Step: 1, Default: 1, Help: "Which scan is shown, by its row in the results' scans table."}
 	f := Figure{
-		Name: "maps", Title: "A network in one scan", Group: "Maps", WidthMM: 140, HeightMM: 60 + 36*float64(1+len(s.mapped())), Follows: true, Brain: true,
+		Name: "maps", Title: "A network in one scan", Group: "Maps", WidthMM: 140, HeightMM: 170, Follows: true, Brain: true,
 		Sliders: []Slider{s.networkSlider(), sfcicaZ},
-		Help:    "One person's map of a network, beneath the template that guided it, and its time course. Click a slice to move the others there; select a network in any matrix or table to see it. The anatomy is a template, not this person's.",
+		Help:    "One person's map of a network, beside the template that guided it, and its time course. Click a slice to move the others there; select a network in any matrix or table to see it. The anatomy is a template, not this person's.",
 	}
 	if len(s.scans) > 1 {
 		f.Sliders = append(f.Sliders, scanSlider)
@@ -147,7 +147,7 @@ func (s *sfcicaResults) scanMaps(b *brains) Figure {
 		}
 		maps.Scale.Label = "z"
 		slices, caption, err := b.slices(maps)
-		return render.Grid{Columns: 1, Heights: []float64{36 * float64(len(maps.Maps)), 42}, Panels: []render.Panel{
+		return render.Grid{Columns: 1, Heights: []float64{7, 2}, Panels: []render.Panel{
 			{Title: s.edges.Names[l] + " in scan " + s.scans[scan], Chart: slices},
 			{Title: "Time course", Chart: courses, Style: &render.Style{}},
 		}}, caption + " Beneath: the network's time course, z-scored and not cleaned.", err

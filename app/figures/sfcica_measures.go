@@ -11,8 +11,16 @@ import (
 
 const (
 	sfcicaMeasureGroup = "The models compared"
-	sfcicaViolins      = " Violins show the spread over scans, with the mean and the 5th and 95th percentiles."
+	// Fewer scans than this are drawn as points alone.
+	sfcicaFewScans = 6
 )
+
+func (s *sfcicaResults) violinsNote() string {
+	if len(s.scans) < sfcicaFewScans {
+		return " Points are scans, and lines their mean."
+	}
+	return " Violins show the spread over scans, with the mean and the 5th and 95th percentiles."
+}
 
 // sfcicaMeasure is a column of similarity.tsv or graph.tsv.
 type sfcicaMeasure struct{ column, label string }
@@ -27,7 +35,7 @@ func (s *sfcicaResults) measureFigures() []Figure {
 			Help: "A network far below the others was not clearly found, and its FNC deserves less trust.",
 			draw: func(View) (render.Chart, string, error) {
 				boxes, err := s.networkBoxes("template_similarity", "r with the template", s.everyone())
-				return boxes, "The correlation, over the mask's voxels, of each network's map with its template." + sfcicaBoxes, err
+				return boxes, "The correlation, over the mask's voxels, of each network's map with its template." + s.boxesNote(), err
 			},
 		},
 		s.measureFigure(Figure{Name: "mean_distance", Title: "Mean distance between time courses", Help: "Lower values mean that a scan's networks move together more." + sfcicaDistance},
@@ -79,7 +87,7 @@ func (s *sfcicaResults) measureFigure(f Figure, measure sfcicaMeasure, caption s
 		if test != "" {
 			test = " sfCICA against CICA, paired over all subjects: " + test + "."
 		}
-		return chart, caption + sfcicaViolins + test, err
+		return chart, caption + s.violinsNote() + test, err
 	}
 	return f
 }
@@ -93,7 +101,7 @@ func (s *sfcicaResults) graphMeasures() Figure {
 		draw: func(View) (render.Chart, string, error) {
 			grid := render.Grid{Columns: 3, Letters: true}
 			caption := fmt.Sprintf("Graph measures of each scan's FNC. Sparsity is the share of pairs with r ≤ %.2f, the most cost-efficient threshold; non-randomness uses the whole matrix, and the others its positive weights.",
-				s.folder.Run.Facts["sparsity_threshold"]) + sfcicaViolins
+				s.folder.Run.Facts["sparsity_threshold"]) + s.violinsNote()
 			tested := ""
 			for _, measure := range []sfcicaMeasure{
 				{"sparsity", "Sparsity"}, {"modularity", "Modularity (Q)"}, {"global_efficiency", "Global efficiency"},

@@ -62,7 +62,9 @@ func (e *sfcicaEvaluation) describeModels(changedCells int) {
 	if strong, weak := e.shifts(1); !math.IsNaN(strong) {
 		out.Finding("With SC, FNC changed by %+.4f on average for the tenth of pairs with the most streamlines, and by %+.4f for the half with the fewest.", strong, weak)
 	}
-	if len(e.subjects) > 1 {
+	if len(e.subjects) > 1 && changedCells == 0 {
+		out.Finding("No FNC cell differs between the models after correction (paired t over %d subjects, q < 0.05).", len(e.subjects))
+	} else if changedCells > 0 {
 		out.Finding("The two models differ in %d of the %d FNC cells (paired t, q < 0.05). A difference can be this consistent and still be tiny: read it with its size.", changedCells, connectome.EdgeCount(e.n))
 	}
 	if similarity := e.mean(0, "sc_similarity"); !math.IsNaN(similarity) {

@@ -124,14 +124,15 @@ func sfcicaChoose(what, key string) study.Fix {
 }
 
 func (p *sfcicaPlan) openTemplate() bool {
-	path := p.path("template")
+	path, file, folder := p.path("template"), sfcicaChoose("a template", "template"), sfcicaChoose("a folder of maps", "template")
+	folder.Pick = study.PickFolder
 	if path == "" {
-		p.report(refusal("sfCICA needs a template of networks, such as NeuroMark: set template to a 4D image or a folder of 3D maps."), sfcicaChoose("a template", "template"))
+		p.report(refusal("sfCICA needs a template of networks, such as NeuroMark: set template to a 4D image or a folder of 3D maps."), file, folder)
 		return false
 	}
 	template, err := bold.OpenTemplate(path)
 	if err != nil {
-		p.report(sfcicaAbout(study.Error, path, "%v", err), sfcicaChoose("a template", "template"))
+		p.report(sfcicaAbout(study.Error, path, "%v", err), file, folder)
 		return false
 	}
 	p.template = template

@@ -117,6 +117,11 @@ func (p *sfcicaPlan) checkTractogram(i int) {
 	}
 }
 
+func (p *sfcicaPlan) damagedTractogram(i int) bool {
+	overlap := p.survey.overlaps[p.tractogram(i)]
+	return overlap != nil && overlap.err != nil
+}
+
 // shuffle gives all of each subject's scans the SC of one other subject.
 func (p *sfcicaPlan) shuffle() {
 	names, _ := p.Cohort.Column("subject")
@@ -136,7 +141,11 @@ func (p *sfcicaPlan) shuffle() {
 	}
 	differs := false
 	for i, subject := range subjects {
-		donor := firstScan[next[subject]]
+		giver := next[subject]
+		for p.damagedTractogram(firstScan[giver]) && next[giver] != subject {
+			giver = next[giver] // or one bad file would cost two scans
+		}
+		donor := firstScan[giver]
 		p.donor = append(p.donor, donor)
 		differs = differs || p.matrix(i) != p.matrix(donor) || p.tractogram(i) != p.tractogram(donor)
 	}

@@ -167,26 +167,17 @@ func TestSfcicaShardsGatherToASingleRun(t *testing.T) {
 	sfcicaSameFiles(t, single, request.Out)
 }
 
-// sfcicaStopper is cancelled once a file exists.
-type sfcicaStopper struct {
-	context.Context
-	stop context.CancelFunc
-	file string
-}
-
-func (s sfcicaStopper) watch() {
-	for s.Err() == nil && !exists(s.file) {
-		time.Sleep(time.Millisecond)
-	}
-	s.stop()
-}
-
 func TestSfcicaResumesAtTheNextScan(t *testing.T) {
 	path := newSfcicaFixture(t).study()
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	m, request := requestFor(t, "sfcica", path, "rewirings=5000")
 	ctx, stop := context.WithCancel(t.Context())
-	go sfcicaStopper{ctx, stop, filepath.Join(request.Out, "scans", "s1_rest")}.watch()
+	go func() {
+		for ctx.Err() == nil && !exists(filepath.Join(request.Out, "scans", "s1_rest")) {
+			time.Sleep(time.Millisecond)
+		}
+		stop()
+	}()
 	if _, err := m.Run(ctx, request); !errors.Is(err, context.Canceled) {
 		t.Fatalf("the stopped run gave %v", err)
 	}
@@ -217,5 +208,15 @@ func TestSfcicaKeepsTheOtherScans(t *testing.T) {
 		if !strings.Contains(warnings, want) {
 			t.Errorf("no %q in\n%s", want, warnings)
 		}
+	}
+}
+
+func TestSfcicaDamagedTractogramCostsOneScan(t *testing.T) {
+	f := newSfcicaFixture(t)
+	f.tractogram(-35, 35)
+	f.write("cut.tck", "mrtrix tracks\nEND\n12345")
+	f.scans = "subject,bold,tractogram\ns0,s0.nii.gz,\ns1,s1.nii.gz,cut.tck\ns2,s2.nii.gz,\n"
+	if kept := mustRun(t, "sfcica", f.study(), "shuffle_sc=true").Scans.Texts("subject"); !slices.Equal(kept, []string{"s0", "s2"}) {
+		t.Errorf("the run kept %v", kept)
 	}
 }
