@@ -31,9 +31,7 @@ func (f *sfcicaFitter) gather(ctx context.Context) error {
 	if err := f.listScans(); err != nil {
 		return err
 	}
-	if j.Regions = f.networks; len(j.Cohort.Regions) > 0 {
-		j.Atlas = nil // it is the parcellation's, not the networks'
-	}
+	j.Regions, j.Atlas = f.networks, j.Atlas.SurfacesOnly() // the rest of it is a parcellation's
 	e := &sfcicaEvaluation{plan: f.sfcicaPlan, out: j.Out, n: len(f.networks)}
 	for _, name := range f.models {
 		e.models = append(e.models, &sfcicaModel{name: name, measures: map[string][]float64{}})
