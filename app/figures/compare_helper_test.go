@@ -134,7 +134,10 @@ func expectLegible(t *testing.T, set *Set) {
 			if _, clashes, err := render.Review(d.Chart, d.Page); err != nil || len(clashes) > 0 {
 				t.Errorf("%s: %v %v", figure.Name, clashes, err)
 			}
-			texts = append(texts, d.Caption, figure.Help, figure.Title)
+			texts = append(texts, d.Caption, figure.Title)
+		}
+		if figure.Help == "" {
+			t.Errorf("%s has no help", figure.Name)
 		}
 	}
 	for _, table := range set.Tables {

@@ -66,19 +66,19 @@ func (c *compareResults) describeModel(text *strings.Builder) {
 	if only := run.Setting("condition"); only != "" {
 		fmt.Fprintf(text, "Only scans of the %s condition were used. ", only)
 	}
-	question := "the slope on " + c.variable
+	question := fmt.Sprintf("the slope on %s in %s subjects", c.variable, c.subjects)
 	if !c.isSlope() {
 		groups := c.groups()
-		question = fmt.Sprintf("the difference in %s between %s and %s", c.variable, groups[1], groups[0])
+		question = fmt.Sprintf("the effect of %s, %s minus %s", c.variable, groups[1], groups[0])
 	}
 	fmt.Fprintf(text, "We fitted a linear model by ordinary least squares to %s, and tested %s", what, question)
 	if c.within {
-		text.WriteString(" within subjects, each giving one contrast")
+		text.WriteString(", within subjects")
 	}
 	if c.adjusted != "" {
 		text.WriteString(", adjusting for " + c.adjusted)
 	}
-	fmt.Fprintf(text, " (%s subjects, %s degrees of freedom).", c.subjects, c.df)
+	fmt.Fprintf(text, ", on %s degrees of freedom.", c.df)
 	if slices.ContainsFunc(c.observations.Numbers("scans"), func(scans float64) bool { return scans > 1 }) {
 		text.WriteString(" A subject's repeated scans were averaged first.")
 	}

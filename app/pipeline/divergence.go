@@ -29,7 +29,7 @@ var divergenceSettings = []setting.Setting{
 		Help: "The condition or group that the others are measured against. If unset, one named like rest or control is taken, or else the first.",
 	},
 	{
-		Key: "percentile", Label: "Percentile", Kind: setting.Number, Default: "95", Min: 50, Max: 99.99, Paper: "95",
+		Key: "percentile", Label: "Percentile", Kind: setting.Number, Default: "95", Min: 0, Max: 100, Paper: "95",
 		Help: "Edges at or above this percentile of all conditions' divergences count as divergent. The figures have a slider for it.",
 	},
 	{
@@ -37,7 +37,7 @@ var divergenceSettings = []setting.Setting{
 		Help: "How often the labels are shuffled to see what chance alone gives. With 0 there are no p values.",
 	},
 	{
-		Key: "bin_width", Label: "Bin width", Kind: setting.Number, Default: "0.2", Min: 0.02, Max: 1, Unit: "r", Paper: "0.2", Advanced: true,
+		Key: "bin_width", Label: "Bin width", Kind: setting.Number, Default: "0.2", Min: 0.01, Max: 1, Unit: "r", Paper: "0.2", Advanced: true,
 		Help: "The width of the histograms' bins. Narrower bins see finer differences, but need more scans.",
 	},
 	{
