@@ -24,7 +24,7 @@ type Cleaning struct {
 // constant stays exactly constant.
 func (c Cleaning) Apply(series []float64, columns int) error {
 	if c.GlobalSignal {
-		RegressGlobal(series, columns)
+		regressGlobal(series, columns)
 	}
 	if c.Low != 0 || c.High != 0 {
 		filter, err := Butterworth(1, c.Low, c.High, c.TR)
@@ -41,9 +41,9 @@ func (c Cleaning) Apply(series []float64, columns int) error {
 	return nil
 }
 
-// RegressGlobal replaces each column by its residual on a constant and the mean
+// regressGlobal replaces each column by its residual on a constant and the mean
 // over columns.
-func RegressGlobal(series []float64, columns int) {
+func regressGlobal(series []float64, columns int) {
 	global := make([]float64, len(series)/columns)
 	centre(series, columns)
 	for t := range global {

@@ -160,7 +160,7 @@ func (d *Design) fitTile(y kernel.Matrix[float64], sizes []float64, from int, cr
 		at, sd := from+i, math.Sqrt(left/df)
 		t, estimate, margin := along[i]/sd, along[i]/d.spread, critical*sd/d.spread
 		fit.Estimate[at], fit.Low[at], fit.High[at] = estimate, estimate-margin, estimate+margin
-		fit.T[at], fit.P[at], fit.EffectSize[at] = t, TwoSidedP(t, d.DF), estimate/sd
+		fit.T[at], fit.P[at], fit.EffectSize[at] = t, twoSidedP(t, d.DF), estimate/sd
 		if d.slope {
 			fit.EffectSize[at] = t / math.Sqrt(t*t+df)
 		}

@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 )
 
-// TwoSidedP returns the two-sided p of Student's t on df degrees of freedom.
-func TwoSidedP(t float64, df int) float64 {
+// twoSidedP returns the two-sided p of Student's t on df degrees of freedom.
+func twoSidedP(t float64, df int) float64 {
 	if math.IsNaN(t) || df < 1 {
 		return math.NaN()
 	}
@@ -30,7 +30,7 @@ func PairedT(a, b []float64) (t, p float64) {
 	}
 	mean, sd := stat.MeanStdDev(differences, nil)
 	t = mean / sd * math.Sqrt(float64(len(a)))
-	return t, TwoSidedP(t, len(a)-1)
+	return t, twoSidedP(t, len(a)-1)
 }
 
 // BenjaminiHochberg returns the false-discovery-rate q of each p. A NaN is no
