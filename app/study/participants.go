@@ -134,8 +134,11 @@ func (l *loader) reportUnmatched(subjects, ids []string, matched map[string]stri
 		}
 	}
 	used := map[string]bool{}
-	for _, id := range matched {
-		used[id] = true
+	excluded, _ := subject.Match(lists.Distinct(lists.Map(l.cohort.Excluded, func(e Exclusion) string { return e.Subject })), ids)
+	for _, pairs := range []map[string]string{matched, excluded} {
+		for _, id := range pairs {
+			used[id] = true
+		}
 	}
 	unused := lists.Filter(ids, func(id string) bool { return !used[id] })
 	if unknown = lists.Distinct(unknown); len(matched) == 0 && len(subjects) > 0 {

@@ -82,7 +82,7 @@ func (l *loader) completeRegions(context.Context) {
 	for _, remark := range completed.Remarks {
 		p := Problem{Severity: remarkSeverities[remark.Level], File: remark.File, Message: remark.Message}
 		for _, choice := range remark.Choices {
-			p.Fixes = append(p.Fixes, SetFix(remark.Key+": "+choice, atlas.Settings.Name, remark.Key, choice))
+			p.Fixes = append(p.Fixes, SetFix(choiceLabel(remark.Key, choice), atlas.Settings.Name, remark.Key, choice))
 		}
 		if remark.Key != "" && p.Fixes == nil {
 			p.Fixes = []Fix{PathFix("Choose a file…", atlas.Settings.Name, remark.Key)}
@@ -98,4 +98,25 @@ func (l *loader) regionName(i int) string {
 		return fmt.Sprintf("%s (region %d)", name, i+1)
 	}
 	return fmt.Sprint("region ", i+1)
+}
+
+var orderLabels = map[string]string{
+	"label":       "By label value",
+	"atlas":       "The atlas's own order",
+	"left_first":  "Left hemisphere first",
+	"right_first": "Right hemisphere first",
+}
+
+// choiceLabel words a value of a [brain] setting for a button.
+func choiceLabel(key, choice string) string {
+	declared, _ := atlas.Settings.Find(key) // a remark names one of the section's own keys
+	switch {
+	case key == "order" && orderLabels[choice] != "":
+		return orderLabels[choice]
+	case choice == "true":
+		return declared.Label
+	case choice == "false":
+		return "Turn off: " + declared.Label
+	}
+	return declared.Label + ": " + choice
 }

@@ -60,7 +60,7 @@ func Review(ctx context.Context, c *Cohort) (*Checks, error) {
 			if sc.members[structural[i]] {
 				check.Density = density(weights)
 				if fc.members[functional[i]] {
-					check.Agreement = stat.Correlation(own, weights, nil)
+					check.Agreement = correlation(own, weights)
 				}
 			}
 			checks.Scans[i] = check
@@ -114,7 +114,19 @@ func (t total) similarity(member *connectome.Edges, own, others []float64) float
 	for e, v := range own {
 		others[e] = t.sum[e] - v
 	}
-	return stat.Correlation(own, others, nil)
+	return correlation(own, others)
+}
+
+// correlation takes one pass, since every scan needs three. Measuring from the
+// first values keeps it accurate when the values lie far from 0.
+func correlation(x, y []float64) float64 {
+	var sumX, sumY, xx, yy, xy float64
+	n, originX, originY := float64(len(x)), x[0], y[0]
+	for i, b := range y[:len(x)] {
+		a, b := x[i]-originX, b-originY
+		sumX, sumY, xx, yy, xy = sumX+a, sumY+b, xx+a*a, yy+b*b, xy+a*b
+	}
+	return (n*xy - sumX*sumY) / math.Sqrt((n*xx-sumX*sumX)*(n*yy-sumY*sumY))
 }
 
 func density(weights []float64) float64 {

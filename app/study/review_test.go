@@ -61,7 +61,13 @@ func TestSummaryCountsEachSubjectOnce(t *testing.T) {
 	for i, scan := range []string{"a,rest", "a,task", "b,rest", "c,rest", "d,rest"} {
 		f[fmt.Sprint(i, ".csv")], f["scans.csv"] = fcOf(i, 4).csv(), f["scans.csv"]+fmt.Sprintf("%s,%d.csv\n", scan, i)
 	}
-	c := loadSound(t, f.open(t, `participants = "people.csv"`))
+	f["scans.csv"], f["people.csv"] = f["scans.csv"]+"e,rest,gone.csv\n", f["people.csv"]+"e,M,control,99\n"
+	s := f.open(t, `participants = "people.csv"`)
+	s.Scans.Exclude(5, "motion")
+	c := loadSound(t, s)
+	if c.Problems != nil {
+		t.Errorf("an excluded subject is no problem:%s", describe(c.Problems))
+	}
 	expectTexts(t, c.Groupings(), "group condition sex")
 	expectTexts(t, lists.Map(c.Summary("group"), func(row []string) string { return strings.Join(row, "|") }),
 		"|patient|control|All Subjects|2|2|4 Scans|3|2|5 condition: rest|2|2|4 condition: task|1|0|1 sex: F|1|2|3 sex: M|1|0|1 "+
