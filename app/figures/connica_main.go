@@ -71,6 +71,13 @@ func (c *connicaResults) summary(f Figure, opening string, traits ...connicaTrai
 			s.add(t.blocks(connicaSC), view, 3, c.aboutBlocks(view))
 			s.grid.Heights = append(s.grid.Heights, 50, 33)
 		}
+		for i, panel := range s.grid.Panels {
+			// The rows of blocks are too low to have networks' names below them.
+			if blocks, ok := panel.Chart.(render.Violins); ok && panel.Span == 3 && c.byNetwork() {
+				blocks.Horizontal = true
+				s.grid.Panels[i].Chart = blocks
+			}
+		}
 		return s.finish(opening, connicaIntroduce(traits))
 	}
 	return f

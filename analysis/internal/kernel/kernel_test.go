@@ -76,8 +76,8 @@ func testProducts[T Float](t *testing.T, epsilon float64) {
 		expectClose(t, "AddMul", c, &sum, tolerance)
 		Mul(c, a, b)
 		expectClose(t, "Mul", c, &product, tolerance)
-		TMul(c, a.Transposed(), b)
-		expectClose(t, "TMul", c, &product, tolerance)
+		multiplyOnce(c, factor[T]{a.Transposed(), true}, b, false)
+		expectClose(t, "a transposed", c, &product, tolerance)
 		expectBorderIntact(t, c, around)
 
 		dots, aroundDots := random[float64](rng, shape[0], shape[2])

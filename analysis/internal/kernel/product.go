@@ -14,9 +14,6 @@ func Mul[T Float](c, a, b Matrix[T]) { multiplyOnce(c, factor[T]{Matrix: a}, b, 
 // AddMul adds a b to c.
 func AddMul[T Float](c, a, b Matrix[T]) { multiplyOnce(c, factor[T]{Matrix: a}, b, true) }
 
-// TMul sets c = a' b.
-func TMul[T Float](c, a, b Matrix[T]) { multiplyOnce(c, factor[T]{a, true}, b, false) }
-
 // factor is the left side of a product.
 type factor[T Float] struct {
 	Matrix[T]
