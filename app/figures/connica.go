@@ -72,6 +72,9 @@ func (c *connicaResults) figures() []Figure {
 	figures := []Figure{c.overview()}
 	if len(c.traits) > 0 {
 		figures = append(figures, c.circuits(), c.centrality(), c.allTraits())
+		if c.folder.Has("fc_mean.npy") {
+			figures = append(figures, c.oneEdge())
+		}
 		if !c.placed {
 			// One figure says how to get a brain, in place of several a trait.
 			f := c.leading()[0].surface(connicaAlone)

@@ -161,7 +161,7 @@ func (c *connicaResults) groupedWeights(scans []string, weights []float64) (rend
 
 func (c *connicaResults) aboutMatrix(part connicaPart) string {
 	if part == connicaSC {
-		return fmt.Sprintf("The SC part: the trait's values on the structural correlations of the %.0f edges that the cohort shares. Other edges are grey.", c.folder.Run.Facts["sc_edges"])
+		return fmt.Sprintf("The SC part: the trait's values on the structural correlations of the %.0f edges that the cohort shares. Other edges are grey, and the colour range is not that of the FC part.", c.folder.Run.Facts["sc_edges"])
 	}
 	if c.edges.Networks == nil {
 		return "The FC part, in SD of the whole trait, with regions in the order of the data."

@@ -175,6 +175,6 @@ func connicaMemory(t *task) int64 {
 	largest := p.settings
 	largest.Components = max(largest.Components, p.sweepTo)
 	regions := int64(p.cohort.Regions)
-	written := 3 * 8 * int64(largest.Components) * regions * regions
+	written := 3 * 8 * int64(largest.Components+min(len(p.conditions), connicaMostGroups)) * regions * regions
 	return p.cohort.Memory(largest, len(p.shared)) + written
 }

@@ -54,7 +54,7 @@ func runConnica(ctx context.Context, j *job) (err error) {
 		r.names = append(r.names, fmt.Sprintf("trait_%d", t+1))
 	}
 	j.stage("Testing the traits", saving/total)
-	if err := errors.Join(r.testTraits(ctx), r.writePatterns(), r.writeWeights(), r.writeRuns()); err != nil || !r.hybrid() {
+	if err := errors.Join(r.testTraits(ctx), r.writePatterns(), r.writeWeights(), r.writeGroupFC(ctx), r.writeRuns()); err != nil || !r.hybrid() {
 		return err
 	}
 	structure := [][]float64{r.plan.cohort.SC[0].Values()}
@@ -134,6 +134,20 @@ func (r *connicaRun) writeWeights() error {
 	return errors.Join(r.Out.Table("groups.tsv", groups), r.writeByTrait("weights.tsv", groups.Columns[:2], len(r.Scans), scan, weights))
 }
 
+// Beyond this many groups, their mean FC is too large to keep and too much to draw.
+const connicaMostGroups = 40
+
+func (r *connicaRun) writeGroupFC(ctx context.Context) error {
+	if len(r.plan.conditions) > connicaMostGroups {
+		return nil
+	}
+	mean, sd, err := r.plan.cohort.ConditionFC(ctx)
+	if err != nil {
+		return err
+	}
+	return errors.Join(writeEdgeStack(r.Out, "fc_mean.npy", len(r.Regions), 0, mean), writeEdgeStack(r.Out, "fc_sd.npy", len(r.Regions), 0, sd))
+}
+
 // writeStructure writes the shared edges, and each of some SC weights followed
 // by its structural correlation.
 func (r *connicaRun) writeStructure(weights [][]float64) error {
@@ -171,10 +185,14 @@ func (r *connicaRun) writeRuns() error {
 	if unconverged > 0 {
 		r.Out.Warn("FastICA did not converge in %d of %d runs. Their components were matched like the others, and may lower the frequencies. Fewer components usually cure this.", unconverged, len(runs))
 	}
+	kept := stats.Percentile(dimensions, 50)
+	if edges := r.plan.cohort.FC[0].Len() + len(r.plan.shared); float64(edges) < 10*kept {
+		r.Out.Warn("PCA kept about %.0f components for only %d edges. With so few edges to a component, ICA tends to single out edges and miss patterns. Lower variance or per_condition, or use more regions.", kept, edges)
+	}
 	r.Out.Fact("unconverged_runs", float64(unconverged))
 	r.Out.Fact("components", float64(r.plan.settings.Components))
 	r.Out.Fact("per_condition", float64(r.plan.settings.PerCondition))
 	r.Out.Fact("scans_drawn", float64(drawn))
-	r.Out.Fact("pca_components", stats.Percentile(dimensions, 50))
+	r.Out.Fact("pca_components", kept)
 	return errors.Join(r.Out.Table("runs.tsv", table), r.Out.Table("variance.tsv", variance))
 }

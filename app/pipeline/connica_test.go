@@ -111,6 +111,9 @@ for t, w in enumerate(weights):
     want[kept] &= extreme(ref.upper(sc[t])[kept])
     assert (ref.upper(masks[t]) == want).all()
 assert (by_trait("nodal_strength.tsv") == masks.sum(1)).all()
+by_condition = x[:, : kept.size].reshape(48, 4, -1)
+np.testing.assert_allclose(ref.upper(np.load(out + "/fc_mean.npy")), by_condition.mean(0), atol=1e-12)
+np.testing.assert_allclose(ref.upper(np.load(out + "/fc_sd.npy")), by_condition.std(0, ddof=1), atol=1e-12)
 `, dir, folder.Dir))
 }
 
@@ -162,6 +165,21 @@ func TestConnicaOnFCAloneAndWithNoRobustTrait(t *testing.T) {
 	none := mustRun(t, "connica", dir, "runs=20", "match=0.999", "null=true")
 	if !strings.Contains(strings.Join(none.Run.Warnings, " "), "No robust trait") {
 		t.Errorf("warnings: %v", none.Run.Warnings)
+	}
+}
+
+func TestConnicaWarnsOfTooFewEdgesAndOfOnePerson(t *testing.T) {
+	dir := connicaTasks(t, "14, 24, 1")
+	outside.Python(t, `
+import sys, numpy as np
+fc = np.load(sys.argv[1])
+fc[0, 7:] = fc[7:, 0] = -0.99
+np.save(sys.argv[1], fc)
+`, filepath.Join(dir, "s005_REST.npy"))
+	for settings, want := range map[string]string{"variance=1": "so few edges", "components=4": "one person: subject s005"} {
+		if warnings := mustRun(t, "connica", dir, "runs=20", settings).Run.Warnings; !strings.Contains(strings.Join(warnings, " "), want) {
+			t.Errorf("%s: expected %q among %v", settings, want, warnings)
+		}
 	}
 }
 

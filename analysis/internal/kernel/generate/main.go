@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"go/format"
 	"log"
-	"os"
+	"os" //nolint:depguard // a build tool, and no part of the analysis
 	"strings"
 )
 
