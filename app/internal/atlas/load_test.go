@@ -314,3 +314,17 @@ func TestSurfacesAloneServeOtherRegions(t *testing.T) {
 		t.Errorf("%v", err)
 	}
 }
+
+func TestAnUnnamedLabelStaysInItsOwnHemisphere(t *testing.T) {
+	dir := t.TempDir()
+	grid := volume.Grid{Size: [3]int{1, 1, 1}, Affine: volume.Affine{{10, 0, 0, -5}, {0, 30, 0, 0}, {0, 0, 30, 50}}}
+	var out bytes.Buffer
+	if err := nifti.Write(&out, nifti.Header{Grid: grid, Space: 4}, []float32{1}); err != nil {
+		t.Fatal(err)
+	}
+	writeFile(t, dir, "medial.nii.gz", out.String())
+	rows := load(t, dir, []Region{{Label: 1}}, "atlas=medial.nii.gz").Anatomy().Rows
+	if !slices.Contains(rows[0], 0) || slices.Contains(rows[1], 0) {
+		t.Error("a label that touches the midline from the left must colour the left cortex only")
+	}
+}

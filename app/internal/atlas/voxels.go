@@ -52,9 +52,19 @@ func (v *labelVolume) nearest(p [3]float64, offsets [][3]float64, allowed []bool
 // side. An atlas and a surface of different brains are some millimetres apart.
 func (v *labelVolume) project(m *mesh.Mesh, side int, regions []Region) []int32 {
 	const reach = 7 // millimetres
+	// Voxels decide the side, since a label may be unnamed or span both hemispheres.
+	all, here := make([]int, len(regions)), make([]int, len(regions))
+	for at, place := range v.places {
+		if place == unmatched {
+			continue
+		}
+		if all[place]++; (v.grid.World(at)[0] < 0) == (sides[side] == left) {
+			here[place]++
+		}
+	}
 	allowed := make([]bool, len(regions))
 	for i, r := range regions {
-		allowed[i] = !r.IsDeep() && r.Hemisphere != sides[1-side]
+		allowed[i] = !r.IsDeep() && 5*here[i] > all[i]
 	}
 	offsets, places := ball(reach, 1.4), make([]int32, len(m.Points))
 	for vertex, p := range m.Points {
