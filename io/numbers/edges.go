@@ -17,6 +17,8 @@ var (
 	targetName = regexp.MustCompile(`^(node|roi|region|var|parcel|area|label)?(target|trg|dst|to|destination|col|column|j|v|2|b)(node|roi|region|id|name)?$`)
 	// These could also head the first columns of a time series or matrix.
 	vagueName = regexp.MustCompile(`^[a-z]*1$|^(node|roi|region|parcel|area|label)?a$`)
+	// These head a narrow table of people or regions, whose cells can pass for pairs of nodes.
+	attributeName = regexp.MustCompile(`^((sub|subj|subject|participant|patient)?(id)?|group|session(id)?|visit|condition|age|sex|gender|diagnosis|network|hemi(sphere)?)$`)
 )
 
 // edgeList is a sheet with a row for each connection.
@@ -87,6 +89,11 @@ func findPlainEdgeList(l *layout) *edgeList {
 	list.target = list.source + 1
 	if width := len(first) - list.source; width < 2 || width > 3 {
 		return nil
+	}
+	for _, end := range []int{list.source, list.target} {
+		if key := sheet.Key(l.heading(end)); key != "" && attributeName.MatchString(key) {
+			return nil
+		}
 	}
 	named := sheet.IsText(first[list.source]) && sheet.IsText(first[list.target])
 	pairs, nodes := map[[2]string]bool{}, map[string]bool{}

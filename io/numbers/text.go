@@ -12,7 +12,7 @@ import (
 )
 
 // decodeSheet reads a text file or a sheet: one matrix, or for an edge list
-// one for each column of weights.
+// one for each column of weights, or one for each square block.
 func decodeSheet(s *sheet.Sheet, budget *limit.Budget) ([]*array.Array, error) {
 	if list := findNamedEdgeList(s); list != nil {
 		return list.matrices(budget)
@@ -23,6 +23,9 @@ func decodeSheet(s *sheet.Sheet, budget *limit.Budget) ([]*array.Array, error) {
 	}
 	if list := findPlainEdgeList(l); list != nil {
 		return list.matrices(budget)
+	}
+	if blocks := l.squareBlocks(); blocks != nil {
+		return l.matrices(blocks, budget)
 	}
 	l.findNumericHeader()
 	l.findIndexColumns()
@@ -210,12 +213,17 @@ func isTriangle(values []float64, extents []extent) bool {
 		if lower {
 			length, diagonal = r+1, from+r
 		}
-		if e.filled != length || math.Float64bits(values[diagonal]) != math.Float64bits(values[0]) {
+		if e.filled != length || !sameButForRounding(values[diagonal], values[0]) {
 			return false
 		}
 		from += e.cells
 	}
 	return n > 2
+}
+
+// sameButForRounding allows for a correlation of 0.9999999 with itself.
+func sameButForRounding(a, b float64) bool {
+	return math.Float64bits(a) == math.Float64bits(b) || a != 0 && math.Abs(b/a-1) < 1e-6
 }
 
 // fillTriangle returns the square matrix, with zeros in the other triangle.

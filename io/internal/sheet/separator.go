@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -8,6 +9,9 @@ import (
 // separators are in order of preference: a comma may be a decimal mark, and a
 // space part of a name.
 var separators = []byte{'\t', ';', '|', ',', ' '}
+
+// twoWordHeading is the name of one column, although a space parts it.
+var twoWordHeading = regexp.MustCompile(`(?i)^\s*((region|roi|label|parcel|node|area|structure) (name|label)s?|brain (region|area)s?|(subject|participant) ids?)\s*$`)
 
 // findSeparator prefers a separator that leaves rows of numbers, and else the
 // one that gives the most lines of one width.
@@ -38,6 +42,7 @@ func findSeparator(lines []Line) byte {
 		case 2*len(widths) < len(sample):
 		case separator == ' ' && (bestCount > 0 || len(widths) < len(sample)):
 			// Spaces must part every line, and are no match for a real separator.
+		case separator == ' ' && parts && twoWordHeading.MatchString(sample[0].Text) && IsText(split(sample[len(sample)-1].Text, ' ')[0]):
 		case parts && count > bestCount:
 			best, bestCount = separator, count
 		case bestCount == 0:
