@@ -35,6 +35,7 @@ func (l *loader) align(ctx context.Context) {
 		}
 	}
 	l.reportCounts(odd, len(functional))
+	l.checkConfounds(functional)
 	n := len(l.regions)
 	rewrite(ctx, l.read(func(s *source) bool { return s.index != nil && !s.unfit }), func(s *source, edges []float64) []float64 {
 		if slices.Contains(s.index, -1) {

@@ -44,6 +44,7 @@ func (l *loader) gather(ctx context.Context) {
 	l.reportRuns(lists.Filter(groups, func(runs []*run) bool { return len(runs) > 1 }))
 	l.joinParticipants()
 	l.checkSpellings()
+	l.checkMissingCodes()
 }
 
 // usable returns each run's array, or nil if any is unread or does not fit.
@@ -203,5 +204,9 @@ func (l *loader) checkSpellings() {
 }
 
 func looseSpelling(level string) string {
-	return strings.Join(strings.Fields(strings.TrimRight(strings.ToLower(norm.NFKC.String(level)), ".,;")), " ")
+	loose := strings.Join(strings.Fields(strings.TrimRight(strings.ToLower(norm.NFKC.String(level)), ".,;")), " ")
+	if loose == "female" || loose == "male" {
+		return loose[:1]
+	}
+	return loose
 }

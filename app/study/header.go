@@ -21,7 +21,11 @@ func (l *loader) adoptRegions(functional []*source) {
 		l.regions = make([]atlas.Region, count)
 	}
 	usual := l.usualHeader(functional, count)
-	if usual == nil || slices.ContainsFunc(l.regions, func(r atlas.Region) bool { return r.Name != "" }) {
+	if usual == nil {
+		return
+	}
+	if slices.ContainsFunc(l.regions, func(r atlas.Region) bool { return r.Name != "" }) {
+		l.adoptLabels(functional, usual)
 		return
 	}
 	labels := labelsOf(usual)
@@ -33,6 +37,26 @@ func (l *loader) adoptRegions(functional []*source) {
 		if l.regions[i].Name = name; labels != nil {
 			l.regions[i].Label = labels[i]
 		}
+	}
+}
+
+// adoptLabels lets files whose label numbers differ be matched to a table that
+// has only names. The table follows most files, or else the labels' own order.
+func (l *loader) adoptLabels(functional []*source, usual *source) {
+	labels := slices.Clone(labelsOf(usual))
+	labelled := lists.Filter(functional, func(s *source) bool { return labelsOf(s) != nil })
+	agreeing := len(lists.Filter(labelled, func(s *source) bool { return headerOf(s) == headerOf(usual) }))
+	if len(labels) != len(l.regions) || l.regions[0].Label != 0 || agreeing == len(labelled) {
+		return
+	}
+	if 2*agreeing <= len(labelled) {
+		slices.Sort(labels)
+		l.report(Problem{Severity: Warning, File: l.study.Regions,
+			Message: "the files have their label numbers in different orders, so this table was taken to be in rising order of label; give it a column called index with those numbers to be sure"})
+	}
+	l.regions = slices.Clone(l.regions)
+	for i, label := range labels {
+		l.regions[i].Label = label
 	}
 }
 

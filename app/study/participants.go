@@ -49,6 +49,9 @@ func (l *loader) joinParticipants() {
 		return
 	}
 	l.addInput(l.study.Resolve(name))
+	for _, note := range people.Notes {
+		l.report(Problem{Severity: Note, File: name, Message: note})
+	}
 	subjects := lists.Distinct(l.cohort.columns[SubjectColumn])
 	key := subject.Column(people, subjects)
 	if key < 0 {
@@ -104,6 +107,7 @@ func (l *loader) participantRows(people *table.Table, key int, subjects []string
 	if repeated != nil {
 		l.report(Problem{File: name, Message: "expected one row for each subject, found differing rows for " + listed(lists.Distinct(repeated)) +
 			"; keep one, or add a condition or session column to both tables"})
+		return rows // those subjects have too many rows, and must not be said to have none
 	}
 	l.reportUnmatched(subjects, ids, matched, rows)
 	return rows

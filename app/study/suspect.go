@@ -3,6 +3,10 @@ package study
 import (
 	"context"
 	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/braid/braid/analysis/connectome"
@@ -76,5 +80,44 @@ func (l *loader) checkEmptyRegions(context.Context) {
 			l.reportOn(alike, Warning, "every correlation is exactly 0 for "+regions+". If that stands for missing data, write NaN there so that it can be dropped, or exclude the scan",
 				ExcludeFix(rowsOf(alike), "a region of zeros"))
 		}
+	}
+}
+
+var confoundName = regexp.MustCompile(`(?i)^(global.?signal|csf|white.?matter|framewise.?displacement|(std.?)?dvars|(trans|rot).?[xyz]|[at].?comp.?cor.?\d+)$`)
+
+// checkConfounds finds nuisance signals that were saved beside the regions' own.
+func (l *loader) checkConfounds(functional []*source) {
+	var names []string
+	for _, r := range l.regions {
+		if confoundName.MatchString(r.Name) {
+			names = append(names, r.Name)
+		}
+	}
+	if names != nil && l.study.Regions == "" {
+		l.reportOn(functional, Warning, "columns that look like confounds count as regions: "+listed(names)+"; remove them, or give a regions table that names only the regions",
+			regionsFix("Choose a regions table…"))
+	}
+}
+
+// checkMissingCodes finds numbers such as -999 that lie far from the rest of their column.
+func (l *loader) checkMissingCodes() {
+	const far = 4
+	var found []string
+	for _, name := range l.cohort.Columns {
+		code, least, largest := 0.0, 0.0, 0.0
+		for _, cell := range l.cohort.columns[columnKey(name)] {
+			if v, err := strconv.ParseFloat(cell, 64); slices.Contains([]float64{-99, -999, -9999, 999, 9999}, v) {
+				code = v
+			} else if err == nil {
+				least, largest = min(least, v), max(largest, math.Abs(v))
+			}
+		}
+		if columnKey(name) != SubjectColumn && largest > 0 && (math.Abs(code) > far*largest || code < 0 && least == 0) {
+			found = append(found, fmt.Sprintf("%s (%g)", name, code))
+		}
+	}
+	if found != nil {
+		l.report(Problem{Severity: Warning, File: l.study.Participants,
+			Message: "these columns hold what looks like a code for a missing value, which would count as a number: " + listed(found) + "; write n/a instead in any that you analyse"})
 	}
 }

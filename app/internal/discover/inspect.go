@@ -102,6 +102,10 @@ func (f *file) identifyNumbers(stem words) error {
 	}
 	arrays, unreadable := numbers.Decode(f.path, data)
 	candidates := lists.Filter(numbers.Candidates(arrays), func(a *array.Array) bool { return a.Fault == "" })
+	if len(candidates) > 0 && lists.All(candidates, isAffine) {
+		f.reason = "a transform between images, not a connectome"
+		return nil
+	}
 	for _, a := range candidates {
 		if scan := f.classify(a); scan != nil {
 			if len(candidates) > 1 || scan.layers > 0 {
@@ -119,6 +123,11 @@ func (f *file) identifyNumbers(stem words) error {
 		return nil
 	}
 	return unreadable
+}
+
+// isAffine recognises the 4 x 4 matrices that registration leaves in subjects' folders.
+func isAffine(a *array.Array) bool {
+	return slices.Equal(a.Shape, []int{4, 4}) && slices.Equal(a.Float64()[12:], []float64{0, 0, 0, 1})
 }
 
 // identifyTable knows a table by its headings, also when all its cells are numbers.

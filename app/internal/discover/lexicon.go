@@ -19,7 +19,7 @@ func vocabularyOf(text string) vocabulary {
 // Words that say what a file holds.
 var (
 	fcWords = vocabularyOf(`fc fcs zfc rsfc fnc corr corrs corrmat correlation correlations pearson pearsoncorrelation relmat fisher fisherz pconn
-		netmat netmats fcmat fcmatrix`)
+		netcc netmat netmats fcmat fcmatrix`)
 	functionalWords = vocabularyOf("func functional fmri rsfmri rfmri tfmri rest resting")
 	scWords         = vocabularyOf(`sc scs struc struct structural dti dwi dmri dsi diffusion count counts ncount streamline streamlines fdt tract tracts
 		tractography tck sift nos fiber fibers fibre fibres mrtrix probtrackx scmat scmatrix`)
@@ -64,13 +64,13 @@ var (
 	runWords   = vocabularyOf("lr rl ap pa")
 	atlasWords = vocabularyOf(`schaefer glasser aal aparc desikan dk dkt destrieux gordon power brainnetome bna shen craddock cc ho dosenbach yeo mmp
 		lausanne scale tian aicha basc difumo msdl ez tt parcels networks atlas parc`)
-	methodWords = vocabularyOf(`fisher fisherz z zfc zscore gsr nogsr global noglobal filt nofilt filtered partial tangent cov covariance precision raw clean
+	methodWords = vocabularyOf(`fisher fisherz fz z zfc zscore gsr nogsr global noglobal filt nofilt filtered partial tangent cov covariance precision raw clean
 		cleaned denoised smoothed norm normalized normalised thr thresholded bin binary binarized weighted fa md rd qa gfa sift invnodevol log mni msmall hp`)
 	// lesserWords mark a variant that is seldom the one wanted.
 	lesserWords = vocabularyOf(`partial tangent cov covariance precision thr thresholded bin binary binarized fa md rd ad qa gfa iso invnodevol norm normalized
 		normalised ncount mean raw old backup copy t1w`)
 	preferredWords = vocabularyOf("count counts number nos streamlines pearson pearsoncorrelation preproc denoised clean cleaned mni")
-	fisherWords    = vocabularyOf("fisher fisherz zfc z corrs")
+	fisherWords    = vocabularyOf("fisher fisherz fz zfc z corrs")
 )
 
 // words are the lower-case runs of letters in a name, also split where case changes.
