@@ -10,16 +10,15 @@ import (
 )
 
 type cellLook struct {
-	text               string
-	icon               fyne.Resource // instead of text
-	tone               Tone
-	bold, small, right bool
-	indent             float32
-	ground             fyne.ThemeColorName // none if empty
-	outlined, rounded  bool
+	text        string
+	icon        fyne.Resource // instead of text
+	tone        Tone
+	bold, right bool
+	ground      fyne.ThemeColorName // none if empty
+	outlined    bool
 }
 
-// cell is one line of a list or table: far cheaper than a label, of which a
+// cell is one cell of a table: far cheaper than a label, of which a
 // screenful is redrawn at every scroll.
 type cell struct {
 	widget.BaseWidget
@@ -74,15 +73,13 @@ func (r *cellRenderer) Refresh() {
 		return
 	}
 	font := face{theme.TextSize(), fyne.TextStyle{Bold: look.bold}}
-	if look.small {
-		font.size = theme.CaptionTextSize()
-	}
-	width := max(0, size.Width-look.indent-4)
+	const indent = 6
+	width := max(0, size.Width-indent-4)
 	r.text.Text, r.text.TextSize, r.text.TextStyle, r.text.Color = font.cut(look.text, width), font.size, font.style, look.tone.colour()
 	if r.text.Alignment = fyne.TextAlignLeading; look.right {
 		r.text.Alignment = fyne.TextAlignTrailing
 	}
-	r.text.Move(fyne.NewPos(look.indent, 0))
+	r.text.Move(fyne.NewPos(indent, 0))
 	r.text.Resize(fyne.NewSize(width, size.Height))
 	r.text.Refresh()
 }
@@ -95,11 +92,6 @@ func (r *cellRenderer) paintGround(look cellLook, size fyne.Size) {
 	}
 	if look.outlined {
 		r.ground.StrokeWidth = 1
-	}
-	if look.rounded {
-		r.ground.CornerRadius = theme.SelectionRadiusSize()
-		r.ground.Resize(size)
-		return
 	}
 	// The ground spans the gaps between cells, so that a row is lit as one.
 	gap := theme.Padding()

@@ -2,6 +2,8 @@ package widgets
 
 import (
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/canvas"
+	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 )
@@ -10,6 +12,15 @@ import (
 type Item struct {
 	Text    string
 	Heading bool // cannot be selected
+}
+
+const itemIndent, itemMargin = 12, 2
+
+func (item Item) style(text *Text) {
+	text.Text, text.MaxLines, text.bold, text.Tone, text.size = item.Text, 2, false, Plain, theme.SizeNameText
+	if item.Heading {
+		text.MaxLines, text.bold, text.Tone, text.size = 1, true, Muted, theme.SizeNameCaptionText
+	}
 }
 
 // List is a list with headings, in which the arrow keys select.
@@ -26,18 +37,27 @@ func NewList(selected func(int)) *List {
 	l := &List{current: -1, selected: selected}
 	l.HideSeparators = true
 	l.Length = func() int { return len(l.items) }
-	l.CreateItem = func() fyne.CanvasObject { return newCell(22) }
-	l.UpdateItem = func(i int, object fyne.CanvasObject) {
-		item, look := l.items[i], cellLook{indent: 14, rounded: true}
-		if item.Heading {
-			look = cellLook{tone: Muted, bold: true, small: true, indent: 4}
-		}
-		if look.text = item.Text; i == l.current {
-			look.ground, look.outlined = theme.ColorNameSelection, l.focused
-		}
-		object.(*cell).show(look)
+	l.CreateItem = func() fyne.CanvasObject {
+		return container.NewStack(&canvas.Rectangle{CornerRadius: 5}, Pad(itemIndent, itemMargin, Paragraph("item")))
 	}
-	// The cells draw the selection, so that a heading never looks selected.
+	l.UpdateItem = func(i int, object fyne.CanvasObject) {
+		if i >= len(l.items) {
+			return
+		}
+		parts := object.(*fyne.Container).Objects
+		ground, text := parts[0].(*canvas.Rectangle), parts[1].(*fyne.Container).Objects[0].(*Text)
+		ground.FillColor, ground.StrokeColor, ground.StrokeWidth = theme.Color(theme.ColorNameSelection), theme.Color(theme.ColorNamePrimary), 0
+		if ground.Hidden = i != l.current; l.focused {
+			ground.StrokeWidth = 1
+		}
+		padded := parts[1].(*fyne.Container)
+		if padded.Layout = (boxLayout{margin: fyne.NewSize(itemIndent, itemMargin)}); l.items[i].Heading {
+			padded.Layout = boxLayout{margin: fyne.NewSize(itemIndent/3, 2*itemMargin)}
+		}
+		l.items[i].style(text)
+		object.Refresh()
+	}
+	// The items draw the selection, so that a heading never looks selected.
 	l.OnSelected = func(i int) {
 		l.UnselectAll()
 		l.pick(i, 1)
@@ -49,8 +69,31 @@ func NewList(selected func(int)) *List {
 // SetItems replaces the items, and selects none.
 func (l *List) SetItems(items []Item) {
 	l.items, l.current = items, -1
-	l.Refresh()
+	l.fit()
 	l.ScrollToOffset(0)
+}
+
+// Resize implements fyne.CanvasObject.
+func (l *List) Resize(size fyne.Size) {
+	widened := size.Width != l.Size().Width
+	if l.List.Resize(size); widened {
+		l.fit()
+	}
+}
+
+// fit gives a second line to the items that need one.
+func (l *List) fit() {
+	// Each height that is set refreshes the list, which costs nothing while it is empty.
+	items, text := l.items, Paragraph("")
+	line := text.face().height()
+	l.items = nil
+	for i, item := range items {
+		item.style(text)
+		lines := text.face().wrap(item.Text, l.Size().Width-2*itemIndent, text.MaxLines)
+		l.SetItemHeight(i, float32(max(1, len(lines)))*line+2*itemMargin)
+	}
+	l.items = items
+	l.Refresh()
 }
 
 // SetCurrent marks an item and scrolls to it, without calling back.

@@ -131,7 +131,7 @@ func (t *Table) look(id widget.TableCellID) cellLook {
 		return cellLook{}
 	}
 	row := t.order[id.Row]
-	look := cellLook{indent: 6, right: t.numeric[id.Col], outlined: t.focused && id == t.at}
+	look := cellLook{right: t.numeric[id.Col], outlined: t.focused && id == t.at}
 	switch {
 	case id.Row == t.at.Row:
 		look.ground = theme.ColorNameSelection
@@ -293,7 +293,7 @@ func (h *heading) name(column int) {
 	if t.sorted == column {
 		text += map[bool]string{false: " ↑", true: " ↓"}[t.descending]
 	}
-	h.show(cellLook{text: text, bold: true, indent: 6, right: t.numeric[column], ground: theme.ColorNameInputBackground})
+	h.show(cellLook{text: text, bold: true, right: t.numeric[column], ground: theme.ColorNameInputBackground})
 }
 
 func (h *heading) Tapped(*fyne.PointEvent) {

@@ -42,7 +42,7 @@ var palette = map[fyne.ThemeColorName][2]uint32{
 	theme.ColorNameSelection:           {0x14698c2a, 0x62b8db38},
 	theme.ColorNameFocus:               {0x2e9bc955, 0x62b8db55},
 	theme.ColorNameHover:               {0x14304012, 0xffffff12},
-	theme.ColorNameShadow:              {0x10202c40, 0x00000080},
+	theme.ColorNameShadow:              {0x10202c34, 0x00000080},
 	theme.ColorNameScrollBar:           {0x5a677380, 0x9ba7b380},
 	theme.ColorNameScrollBarBackground: {0x5a677314, 0x9ba7b314},
 	theme.ColorNameError:               {0xb3261eff, 0xf2948cff},

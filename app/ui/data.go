@@ -95,6 +95,7 @@ func (p *dataPane) reset() {
 	p.tabs.Select(scansTab)
 	p.kind.Select(0)
 	p.refresh()
+	p.scans.table.SelectRow(0)
 }
 
 func (p *dataPane) updateButtons() { p.save.Allow(p.window.doc != nil && p.window.doc.modified) }
@@ -112,7 +113,7 @@ func (p *dataPane) refresh() {
 	p.verdict.Set(verdict(d))
 	switch {
 	case d.loading == nil:
-		p.problems.show(d.problems())
+		p.problems.show(d.problems)
 		p.scans.extras, p.scans.tone = extraColumns(d), rowTones(d)
 		p.drawMatrix()
 	case d.cohort == nil:
@@ -208,7 +209,7 @@ func extraColumns(d *document) []extraColumn {
 
 func rowTones(d *document) func(row int) widgets.Tone {
 	tones := map[int]widgets.Tone{}
-	for _, problem := range slices.Backward(d.problems()) {
+	for _, problem := range slices.Backward(d.problems) {
 		for _, row := range problem.Rows {
 			if problem.Severity != study.Note {
 				tones[row] = toneOf(problem.Severity)

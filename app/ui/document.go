@@ -22,10 +22,11 @@ type document struct {
 	history  history[*study.Study]
 
 	// cohort is nil until read. While loading, it is that of an earlier state of the study.
-	cohort  *study.Cohort
-	checks  *study.Checks
-	scanOf  map[int]int // by row of the scans table
-	loading *task
+	cohort   *study.Cohort
+	checks   *study.Checks
+	problems []study.Problem // of both, the gravest first
+	scanOf   map[int]int     // by row of the scans table
+	loading  *task
 	// stale says that the study changed during the load, which is then done again.
 	stale bool
 
@@ -47,20 +48,8 @@ func (d *document) resultsDir() string { return filepath.Join(d.study.Dir(), "re
 // ready reports whether the cohort is that of the study as it is now.
 func (d *document) ready() bool { return d != nil && d.cohort != nil && d.loading == nil }
 
-func (d *document) problems() []study.Problem {
-	var problems []study.Problem
-	if d.cohort != nil {
-		problems = slices.Clone(d.cohort.Problems)
-	}
-	if d.checks != nil {
-		problems = append(problems, d.checks.Problems...)
-	}
-	slices.SortStableFunc(problems, func(a, b study.Problem) int { return int(a.Severity - b.Severity) })
-	return problems
-}
-
 func (d *document) count(severity study.Severity) (n int) {
-	for _, p := range d.problems() {
+	for _, p := range d.problems {
 		if p.Severity == severity {
 			n++
 		}
@@ -125,6 +114,7 @@ func (w *window) travel(way direction) {
 // edited follows every change of the study.
 func (w *window) edited(reread bool) {
 	var unsaved *study.Study
+	w.edits++
 	if d := w.doc; d != nil {
 		if d.modified = d.study.Modified(); d.modified {
 			unsaved = d.study.Clone()
@@ -190,10 +180,14 @@ func (w *window) reload() {
 }
 
 func (d *document) setCohort(cohort *study.Cohort, checks *study.Checks) {
-	d.cohort, d.checks, d.scanOf = cohort, checks, map[int]int{}
+	d.cohort, d.checks, d.problems, d.scanOf = cohort, checks, nil, map[int]int{}
 	if cohort == nil {
 		return
 	}
+	if d.problems = slices.Clone(cohort.Problems); checks != nil {
+		d.problems = append(d.problems, checks.Problems...)
+	}
+	slices.SortStableFunc(d.problems, func(a, b study.Problem) int { return int(a.Severity - b.Severity) })
 	for i, scan := range cohort.Scans {
 		for _, row := range scan.Rows {
 			d.scanOf[row] = i

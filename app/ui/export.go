@@ -104,7 +104,7 @@ func (e *exporter) listWidths() {
 	if preset.MinFont == preset.MaxFont {
 		text = fmt.Sprintf("%g pt", preset.MinFont)
 	}
-	widgets.Fill(e.widths, labelled(fmt.Sprintf("Text of %s, at most %g mm high, in columns of:", text, preset.MaxHeight), buttons))
+	widgets.Fill(e.widths, labelled(fmt.Sprintf("Text %s, height up to %g mm. Widths:", text, preset.MaxHeight), buttons))
 }
 
 func (e *exporter) view() figures.View {

@@ -3,6 +3,7 @@ package ui
 import (
 	"fmt"
 	"maps"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -66,7 +67,7 @@ func newForm(w *window, section setting.Section, reread bool) *form {
 
 func settingRow(label string, control fyne.CanvasObject, help string) fyne.CanvasObject {
 	return widgets.Row(12,
-		widgets.Wide(140, widgets.Column(0, widgets.Pad(0, 6, widgets.Paragraph(label)))),
+		widgets.Wide(140, widgets.Column(0, widgets.Pad(0, 5, widgets.Paragraph(label)))),
 		widgets.Wide(220, widgets.Column(0, control)),
 		widgets.Stretch(widgets.Column(0, widgets.Hint(help))))
 }
@@ -130,7 +131,10 @@ func (f *form) options(fd *field) []string {
 		return fd.Choices
 	case cohort == nil:
 	case fd.Kind == setting.Column || fd.Kind == setting.Columns:
-		return cohort.Columns
+		return slices.DeleteFunc(slices.Clone(cohort.Columns), func(name string) bool {
+			values, _ := cohort.Column(name)
+			return !slices.ContainsFunc(values, func(value string) bool { return value != "" })
+		})
 	case fd.Kind == setting.Level:
 		column := fd.LevelOf
 		if of, err := f.values().Section().Find(column); err == nil && of.Kind == setting.Column {
@@ -262,7 +266,7 @@ func (f *form) checklist(fd *field, options []string) fyne.CanvasObject {
 
 // pathControl shows a file or folder, with a menu to choose another or none.
 func (w *window) pathControl(s setting.Setting, path string, set func(string)) fyne.CanvasObject {
-	shown := widgets.Paragraph(shortPath(path))
+	shown := widgets.Paragraph(filepath.Base(path))
 	if shown.MaxLines = 2; path == "" {
 		shown.Toned(widgets.Muted).Set(unsetLabel(s))
 	}

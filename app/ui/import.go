@@ -217,7 +217,7 @@ func (p *importPane) explain() {
 		for _, line := range lines[:min(len(lines), 12)] {
 			parts = append(parts, widgets.Notice(widgets.Muted, line))
 		}
-		parts = append(parts, widgets.Row(0, widgets.NewButton("List the "+counted(len(proposal.Left), "file"), nil, func() { p.listLeft(proposal.Left) })))
+		parts = append(parts, widgets.Row(0, widgets.NewButton("List each file", nil, func() { p.listLeft(proposal.Left) })))
 	}
 	widgets.Fill(p.findings, parts...)
 }

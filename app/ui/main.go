@@ -50,7 +50,9 @@ func Main(args []string, stdout, stderr io.Writer, newApp func(id string) fyne.A
 		paths = append(paths, arg)
 	}
 	if err := checkDisplay(); err != nil {
-		fmt.Fprintf(stderr, "braid: %v.\nStart it from a desktop, or use braid-cli, which does the same jobs without one.\n", err)
+		message := sentence(err.Error()) + "\nbraid-cli does the same jobs without a window."
+		fmt.Fprintln(stderr, "braid:", message)
+		alert(message)
 		return 1
 	}
 	app := newApp(appID)

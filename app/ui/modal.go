@@ -144,7 +144,9 @@ func (w *window) prompt(title, text string, accept func(string) error, extra ...
 // An action that does nothing is greyed out.
 func (w *window) menuButton(label string, actions func() []action) *widgets.Button {
 	button := widgets.NewButton(label, theme.MenuDropDownIcon(), nil)
-	button.IconPlacement = widget.ButtonIconTrailingText
+	if button.IconPlacement = widget.ButtonIconTrailingText; label == "" {
+		button.Icon = theme.MoreVerticalIcon()
+	}
 	button.OnTapped = func() {
 		menu := fyne.NewMenu("")
 		for _, a := range actions() {

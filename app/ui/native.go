@@ -41,6 +41,13 @@ func checkDisplay() (err error) {
 	return nil
 }
 
+// alert is for Windows, where a window's program has no console to complain to.
+func alert(message string) {
+	if runtime.GOOS == "windows" {
+		native.Message("%s", message).Title("Braid").Error()
+	}
+}
+
 // setMetadata says what FyneApp.toml does, for builds that `fyne package` did not make.
 func setMetadata(icon fyne.Resource) {
 	app.SetMetadata(fyne.AppMetadata{ID: appID, Name: "Braid", Version: release.Version, Icon: icon, Migrations: map[string]bool{"fyneDo": true}})

@@ -13,6 +13,7 @@ import (
 var errNoWindow = errors.New("this build has no window: it needs cgo, and no ci tag")
 
 func checkDisplay() error       { return errNoWindow }
+func alert(string)              {}
 func setMetadata(fyne.Resource) {}
 func pixelsPerMM() float64      { return 0 }
 

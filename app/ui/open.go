@@ -119,6 +119,7 @@ func (w *window) openInBackground(label string, read func(*task) (show func(), e
 	if w.opening != nil {
 		w.opening.cancel()
 	}
+	edits := w.edits
 	w.opening = w.startTask(label, func(t *task) func() {
 		show, err := read(t)
 		return func() {
@@ -126,6 +127,9 @@ func (w *window) openInBackground(label string, read func(*task) (show func(), e
 			case t.cancelled():
 			case err != nil:
 				w.fail(label+" failed", err)
+			case w.edits != edits || w.pipeline.live():
+				// The user has gone on working since they were asked.
+				w.leaveStudy(show)
 			default:
 				show()
 			}

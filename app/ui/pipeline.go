@@ -132,6 +132,9 @@ func (p *pipelinePane) check() {
 	})
 }
 
+// live reports whether a run is under way and has not been cancelled.
+func (p *pipelinePane) live() bool { return p.running != nil && !p.running.cancelled() }
+
 func canRun(r pipeline.Readiness) bool { return r.Err() == nil }
 
 func (p *pipelinePane) state() (string, widgets.Tone) {

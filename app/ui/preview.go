@@ -61,7 +61,7 @@ func (v *preview) show(set *figures.Set, figure figures.Figure, view figures.Vie
 			v.image.SetMinSize(fyne.NewSize(float32(pixels.X)/scale, float32(pixels.Y)/scale))
 			v.scroll.Refresh()
 			width, height := page.Pixels()
-			size := fmt.Sprintf("%.4g × %.4g mm", page.WidthMM, page.HeightMM)
+			size := fmt.Sprintf("%.4g × %.0f mm", page.WidthMM, page.HeightMM)
 			if options.Format == "png" || options.Format == "tiff" {
 				size += fmt.Sprintf(" (%d × %d pixels)", width, height)
 			}

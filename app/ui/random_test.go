@@ -82,7 +82,7 @@ func (m *monkey) act() {
 	case chance < 1:
 		m.dropped([]fyne.URI{storage.NewFileURI(oneOf(m, m.paths[:len(m.paths)-1]...))})
 	case chance < 2:
-		m.frame.Resize(fyne.NewSize(1000+400*m.random.Float32(), 560+200*m.random.Float32()))
+		m.frame.Resize(fyne.NewSize(1160+200*m.random.Float32(), 560+200*m.random.Float32()))
 	case chance < 8:
 		m.dismiss()
 	case chance < 18:

@@ -29,16 +29,16 @@ type regionsView struct {
 
 func newRegionsView(w *window) *regionsView {
 	v := &regionsView{window: w, table: widgets.NewTable(), brain: widgets.NewFigure(w.loop.spawn), caption: widgets.Hint(""), drawing: latest{loop: w.loop}}
-	v.caption.MaxLines = 3
 	v.brain.OnStyle = func(style render.Style) { v.page.Style = style }
 	v.brain.OnPick = func(hit render.Hit) {
 		if len(hit.Selection.Regions) == 1 {
 			v.table.SelectRow(hit.Selection.Regions[0])
 		}
 	}
-	buttons := widgets.Row(8, v.caption, widgets.NewButton("Atlas library…", nil, w.showLibrary),
+	buttons := widgets.Row(8, widgets.NewButton("Atlas library…", nil, w.showLibrary),
 		widgets.NewButton("Settings", nil, func() { w.data.tabs.Select(settingsTab) }))
-	v.root = widgets.Column(8, widgets.Stretch(v.brain), buttons, widgets.Stretch(widgets.Card(4, v.table)))
+	v.root = widgets.Row(8, widgets.Wide(290, widgets.Column(8, widgets.Stretch(widgets.Card(4, v.table)), buttons)),
+		widgets.Stretch(widgets.Column(8, widgets.Stretch(v.brain), v.caption)))
 	return v
 }
 

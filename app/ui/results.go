@@ -81,7 +81,7 @@ func newResultsPane(w *window) *resultsPane {
 	compose := widgets.NewButton("Compose figures…", theme.GridIcon(), func() { p.compose(false) })
 	left := widgets.Column(8, widgets.Row(4, widgets.Stretch(p.runChoice), w.menuButton("", p.runActions)), widgets.Stretch(widgets.Card(4, p.list)), compose)
 	toolbar := widgets.Tall(31, widgets.Row(6, p.title, p.warnings, p.mode.Container, p.exportButton, p.saveTable))
-	body := widgets.Row(10, widgets.Wide(224, left), widgets.Stretch(widgets.Column(8, toolbar, p.stage, p.sliders)), p.side.root)
+	body := widgets.Row(10, widgets.Wide(230, left), widgets.Stretch(widgets.Column(8, toolbar, p.stage, p.sliders)), p.side.root)
 	p.root = widgets.Stretch(placeholder("No results yet", "Run a method, and its figures appear here. You can also drop a results folder on this window.",
 		widgets.NewButton("Choose a method", theme.NavigateNextIcon(), func() { w.show(pipelinePage) }).Primary(),
 		widgets.NewButton("Open a results folder…", nil, w.pickResults)), widgets.Pad(10, 10, body))

@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -133,18 +134,21 @@ func (v *selectionView) refresh() {
 	widgets.Arrange(v.root)
 }
 
-// nearest returns a figure that suits, other than the one on show, and of its group if there is one.
-func (p *resultsPane) nearest(suits func(figures.Figure) bool) (nearest *figures.Figure) {
-	for _, f := range p.current.figures {
-		switch {
-		case !suits(f) || p.figure != nil && f.Name == p.figure.Name:
-		case p.figure != nil && f.Group == p.figure.Group:
-			return &f
-		case nearest == nil:
-			nearest = &f
-		}
+// nearest returns a figure that suits, other than the one on show. It favours
+// that one's group, and small figures, since a grid of panels would not fit.
+func (p *resultsPane) nearest(suits func(figures.Figure) bool) *figures.Figure {
+	var shown figures.Figure
+	if p.figure != nil {
+		shown = *p.figure
 	}
-	return nearest
+	suitable := slices.DeleteFunc(slices.Clone(p.current.figures), func(f figures.Figure) bool { return !suits(f) || f.Name == shown.Name })
+	if len(suitable) == 0 {
+		return nil
+	}
+	distance := func(f figures.Figure) float64 {
+		return f.WidthMM * f.HeightMM * map[bool]float64{true: 1, false: 2}[f.Group == shown.Group]
+	}
+	return new(slices.MinFunc(suitable, func(a, b figures.Figure) int { return cmp.Compare(distance(a), distance(b)) }))
 }
 
 func describeSelection(s render.Selection, regions []atlas.Region) string {

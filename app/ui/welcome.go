@@ -30,6 +30,7 @@ func newWelcomePane(w *window) *welcomePane {
 		examples.Add(widgets.NewCardTile(theme.MediaPlayIcon(), example.Title, example.Description, func() { w.openExample(example) }))
 	}
 	examples.Add(widgets.Row(0, widgets.NewButton("Read the ten-minute tutorial", theme.HelpIcon(), func() { w.showManual("tutorial.md") }).Quiet()))
+	examples.Add(widgets.Row(0, widgets.NewButton("Fetch a real cohort or an atlas…", theme.DownloadIcon(), w.showLibrary).Quiet()))
 	own := widgets.Column(10, widgets.Heading("Work with your own data"),
 		widgets.NewCardTile(theme.FolderOpenIcon(), "Import my data",
 			"Choose a folder, or drop files and folders anywhere on this window. Braid finds the scans and only ever reads them.", w.pickData),

@@ -34,6 +34,7 @@ type window struct {
 	session *session
 
 	doc     *document // nil until a study is open
+	edits   int       // counts the changes made to it
 	opening *task     // the last thing that the user asked to open
 
 	page     page
@@ -65,7 +66,7 @@ func newWindow(app fyne.App, h host) *window {
 	w.frame.SetPadded(false)
 	w.frame.SetMainMenu(w.mainMenu())
 	// The panes fit the smallest size by themselves; Fyne would grow the window for any that did not.
-	frame := container.New(leastSize{fyne.NewSize(1000, 560)}, widgets.Column(0, widgets.Stretch(widgets.Row(0, w.newRail(), w.deck)), w.status.root))
+	frame := container.New(leastSize{fyne.NewSize(1160, 560)}, widgets.Column(0, widgets.Stretch(widgets.Row(0, w.newRail(), w.deck)), w.status.root))
 	w.frame.SetContent(frame)
 	w.frame.SetMaster()
 	w.frame.SetCloseIntercept(w.quit)
@@ -196,7 +197,7 @@ func (w *window) fault(err error) {
 
 // leaveStudy runs then once the user has dealt with a live run and unsaved edits.
 func (w *window) leaveStudy(then func()) {
-	if run := w.pipeline.running; run != nil && !run.cancelled() {
+	if run := w.pipeline.running; w.pipeline.live() {
 		w.ask("Stop the run?", run.label+" is still under way. Earlier results stay whole, and the steps that it has finished are kept for the next run.",
 			action{"Stop it", func() { run.cancel(); w.leaveStudy(then) }}, action{label: "Keep running"})
 		return
