@@ -51,6 +51,10 @@ func NewFigure(background Background) *Figure {
 // Display draws a chart. The page's size is the one it was designed for, of
 // which the figure keeps only the rough shape; zero fills the widget.
 func (f *Figure) Display(chart render.Chart, page render.Page) {
+	if message, isText := chart.(render.Message); isText && (page.Title == "" || page.Style.HideTitle) {
+		f.Say(message.Text)
+		return
+	}
 	f.chart, f.page, f.controls = chart, page, render.ControlsOf(chart)
 	f.repaint()
 }

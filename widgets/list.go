@@ -1,6 +1,8 @@
 package widgets
 
 import (
+	"slices"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
 	"fyne.io/fyne/v2/container"
@@ -30,6 +32,8 @@ type List struct {
 	current  int
 	focused  bool
 	selected func(int)
+	bottoms  []float32 // of each item, with the gap beneath it
+	renderer fyne.WidgetRenderer
 }
 
 // NewList returns an empty list that calls selected when the user picks an item.
@@ -66,6 +70,21 @@ func NewList(selected func(int)) *List {
 	return l
 }
 
+// CreateRenderer implements fyne.Widget, and keeps its renderer as [Table] does.
+func (l *List) CreateRenderer() fyne.WidgetRenderer {
+	if l.renderer == nil {
+		l.renderer = l.List.CreateRenderer()
+	}
+	return l.renderer
+}
+
+// Tapped implements fyne.Tappable, for the gaps between items, which Fyne ignores.
+func (l *List) Tapped(event *fyne.PointEvent) {
+	i, _ := slices.BinarySearch(l.bottoms, event.Position.Y+l.GetScrollOffset())
+	takeFocus(l)
+	l.pick(i, 1)
+}
+
 // SetItems replaces the items, and selects none.
 func (l *List) SetItems(items []Item) {
 	l.items, l.current = items, -1
@@ -86,11 +105,15 @@ func (l *List) fit() {
 	// Each height that is set refreshes the list, which costs nothing while it is empty.
 	items, text := l.items, Paragraph("")
 	line := text.face().height()
-	l.items = nil
+	l.items, l.bottoms = nil, nil
+	var bottom float32
 	for i, item := range items {
 		item.style(text)
 		lines := text.face().wrap(item.Text, l.Size().Width-2*itemIndent, text.MaxLines)
-		l.SetItemHeight(i, float32(max(1, len(lines)))*line+2*itemMargin)
+		height := float32(max(1, len(lines)))*line + 2*itemMargin
+		l.SetItemHeight(i, height)
+		bottom += height + theme.Padding()
+		l.bottoms = append(l.bottoms, bottom)
 	}
 	l.items = items
 	l.Refresh()

@@ -41,6 +41,8 @@ type Table struct {
 	descending bool
 	at         widget.TableCellID // place and column; the place is -1 if none
 	focused    bool
+	landed     bool // the last tap hit a cell
+	renderer   fyne.WidgetRenderer
 }
 
 const rowHeight = 21
@@ -62,6 +64,27 @@ func NewTable() *Table {
 	t.OnSelected = t.clicked
 	t.ExtendBaseWidget(t)
 	return t
+}
+
+// CreateRenderer implements fyne.Widget. Fyne drops the renderer of what has been
+// hidden for a minute, and a new one would not know how far the table is scrolled.
+func (t *Table) CreateRenderer() fyne.WidgetRenderer {
+	if t.renderer == nil {
+		t.renderer = t.Table.CreateRenderer()
+	}
+	return t.renderer
+}
+
+// Tapped implements fyne.Tappable, also for the gaps between cells, which Fyne ignores.
+func (t *Table) Tapped(event *fyne.PointEvent) {
+	gap := theme.Padding()
+	t.landed = false
+	takeFocus(t)
+	for _, shift := range []fyne.Delta{{}, {DY: -gap}, {DX: -gap}, {DX: -gap, DY: -gap}} {
+		if t.Table.Tapped(&fyne.PointEvent{Position: event.Position.Add(shift)}); t.landed {
+			return
+		}
+	}
 }
 
 // SetRows replaces the content. While the columns stay the same, so do the
@@ -214,6 +237,7 @@ func (t *Table) clicked(id widget.TableCellID) {
 	// The cells draw the selection; with Fyne's own cleared, every click arrives here.
 	t.UnselectAll()
 	again := id == t.at
+	t.landed = true
 	t.moveTo(id)
 	switch {
 	case t.ticks(id.Col):

@@ -37,7 +37,7 @@ var palette = map[fyne.ThemeColorName][2]uint32{
 	theme.ColorNameButton:              {0xe2e8edff, 0x333b44ff},
 	theme.ColorNameDisabledButton:      {0xebeff2ff, 0x272d34ff},
 	theme.ColorNameInputBackground:     {0xecf0f4ff, 0x2c333bff},
-	theme.ColorNameInputBorder:         {0xc6cfd7ff, 0x47515cff},
+	theme.ColorNameInputBorder:         {0xa3afbaff, 0x5d6874ff},
 	theme.ColorNameSeparator:           {0xdbe1e6ff, 0x323942ff},
 	theme.ColorNameSelection:           {0x14698c2a, 0x62b8db38},
 	theme.ColorNameFocus:               {0x2e9bc955, 0x62b8db55},

@@ -114,6 +114,22 @@ func TestTableSortsNumbersAndKeepsRowIdentity(t *testing.T) {
 	}
 }
 
+func TestNoClickFallsBetweenRows(t *testing.T) {
+	table, picked := NewTable(), -1
+	list := NewList(func(i int) { picked = i })
+	window := show(t, Row(0, Stretch(table), Stretch(list)), 400, 300)
+	table.SetRows(Rows{Columns: []string{"a"}, Count: 5, Cell: func(int, int) string { return "x" }})
+	list.SetItems(make([]Item, 6))
+	for y := float32(40); y < 120; y++ {
+		table.at.Row, picked = -1, -1
+		test.TapCanvas(window.Canvas(), fyne.NewPos(20, y))
+		test.TapCanvas(window.Canvas(), fyne.NewPos(300, y))
+		if table.SelectedRow() < 0 || picked < 0 {
+			t.Errorf("a click at %g selects row %d and item %d", y, table.SelectedRow(), picked)
+		}
+	}
+}
+
 func TestTableReadsOnlyWhatIsInView(t *testing.T) {
 	read := 0
 	table := NewTable()

@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"path/filepath"
@@ -46,7 +47,7 @@ func newForm(w *window, section setting.Section, reread bool) *form {
 			label += " (" + declared.Unit + ")"
 		}
 		if declared.Paper != "" {
-			help += " In the paper: " + declared.Paper + "."
+			help += " In the paper: " + cmp.Or(map[string]string{"true": "yes", "false": "no"}[declared.Paper], declared.Paper) + "."
 		}
 		row := settingRow(label, widgets.Column(2, fd.control, fd.complaint), help)
 		if declared.Advanced {
@@ -223,12 +224,7 @@ func (f *form) absent() string {
 	return " (not in the data)"
 }
 
-func unsetLabel(s setting.Setting) string {
-	if s.Unset == "" {
-		return "none"
-	}
-	return s.Unset
-}
+func unsetLabel(s setting.Setting) string { return cmp.Or(s.Unset, "none") }
 
 // checklist picks columns. A participants table may have hundreds, so a long list scrolls.
 func (f *form) checklist(fd *field, options []string) fyne.CanvasObject {

@@ -120,6 +120,9 @@ func (p *resultsPane) turnTo(r *run) {
 	p.list.SetItems(nil)
 	p.title.Set("")
 	p.main.say("Opening…")
+	if p.side.tabs.Selected == selectionTab {
+		p.side.tabs.Select(aboutTab)
+	}
 	p.showStage()
 	if r == nil {
 		return

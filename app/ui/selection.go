@@ -17,13 +17,13 @@ import (
 // selectionView finds regions by name, says what is selected, and shows it in
 // two small figures: its values by group, and its place on the brain.
 type selectionView struct {
-	pane    *resultsPane
-	root    fyne.CanvasObject
-	search  *widgets.Entry
-	matches *fyne.Container
-	name    *widgets.Text
-	clear   *widgets.Button
-	linked  [2]*linkedFigure
+	pane       *resultsPane
+	root       fyne.CanvasObject
+	search     *widgets.Entry
+	matches    *fyne.Container
+	name, hint *widgets.Text
+	clear      *widgets.Button
+	linked     [2]*linkedFigure
 }
 
 type linkedFigure struct {
@@ -35,6 +35,7 @@ type linkedFigure struct {
 func newSelectionView(p *resultsPane) *selectionView {
 	v := &selectionView{pane: p, matches: widgets.Column(0), name: widgets.Strong("")}
 	v.name.MaxLines = 4
+	v.hint = widgets.Paragraph("Nothing is selected. Click a cell, region or network in a figure, or search above.").Toned(widgets.Muted)
 	v.search = widgets.NewEntry("", "Find a region or network", func(string) { v.find() })
 	v.search.OnSubmitted = func(string) {
 		if found := v.found(); len(found) > 0 {
@@ -42,7 +43,7 @@ func newSelectionView(p *resultsPane) *selectionView {
 		}
 	}
 	v.clear = widgets.NewButton("Clear", nil, func() { p.pick(render.Selection{}) }).Quiet()
-	column := widgets.Column(6, v.search, v.matches, widgets.Row(4, v.name, v.clear))
+	column := widgets.Column(6, v.search, v.matches, v.hint, widgets.Row(4, v.name, v.clear))
 	for i := range v.linked {
 		l := &linkedFigure{title: widgets.Hint("").OneLine(), view: newFigureView(p)}
 		l.view.small = true
@@ -118,6 +119,7 @@ func (v *selectionView) refresh() {
 		return
 	}
 	v.name.Set(describeSelection(r.selection, r.folder.Regions))
+	widgets.Reveal(v.hint, r.selection.Empty())
 	widgets.Reveal(v.clear, !r.selection.Empty())
 	aboutEdges := r.selection.Edge != nil || r.selection.Block != nil
 	for i, suits := range []func(figures.Figure) bool{
@@ -176,6 +178,6 @@ func describeSelection(s render.Selection, regions []atlas.Region) string {
 	case len(s.Regions) > 1:
 		return counted(len(s.Regions), "region")
 	default:
-		return "Nothing is selected. Click a cell, region or network in a figure, or search above."
+		return ""
 	}
 }

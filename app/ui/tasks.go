@@ -10,7 +10,6 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
-	"fyne.io/fyne/v2/widget"
 
 	"github.com/braid/braid/app/pipeline"
 	"github.com/braid/braid/widgets"
@@ -92,7 +91,7 @@ type statusBar struct {
 	offer   action
 
 	text, left     *widgets.Text
-	bar            *widget.ProgressBar
+	bar            *widgets.Meter
 	progress       *fyne.Container
 	cancel, button *widgets.Button
 }
@@ -104,12 +103,11 @@ type action struct {
 }
 
 func newStatusBar() *statusBar {
-	s := &statusBar{text: widgets.Paragraph("").OneLine(), left: widgets.Hint("").OneLine(), bar: widget.NewProgressBar()}
-	s.bar.TextFormatter = func() string { return "" }
+	s := &statusBar{text: widgets.Paragraph("").OneLine(), left: widgets.Hint("").OneLine(), bar: widgets.NewMeter()}
 	s.cancel = widgets.NewButton("Cancel", theme.CancelIcon(), s.cancelShown)
 	s.button = widgets.NewButton("", nil, func() { s.offer.do() })
 	s.progress = widgets.Row(10, widgets.Wide(150, widgets.Row(0, s.left)),
-		widgets.Wide(220, widgets.Column(0, widgets.Stretch(), widgets.Tall(8, s.bar), widgets.Stretch())), s.cancel)
+		s.bar, s.cancel)
 	s.root = widgets.Band(widgets.Tall(36, widgets.Pad(12, 3, widgets.Row(10, s.text, s.progress, s.button))))
 	s.update()
 	return s
@@ -153,7 +151,7 @@ func (s *statusBar) update() {
 	}
 	s.text.Toned(widgets.Plain).Set(text)
 	s.left.Set(fmt.Sprintf("%.0f%%", math.Floor(100*p.Fraction)) + timeLeft(p.Left))
-	s.bar.SetValue(p.Fraction)
+	s.bar.Set(p.Fraction)
 	s.cancel.Allow(!t.cancelled())
 }
 

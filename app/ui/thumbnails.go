@@ -95,13 +95,13 @@ func (t thumbnail) mean(rows, columns []int) float64 {
 	return sum / count
 }
 
-const thumbnailSide = 104
+const thumbnailSide = 100
 
 // thumbnails shows every scan's matrix. Only those in view are painted.
 type thumbnails struct {
 	pane *dataPane
 	root fyne.CanvasObject
-	grid *widget.GridWrap
+	grid *thumbnailGrid
 
 	cohort     *study.Cohort
 	checks     *study.Checks
@@ -110,6 +110,19 @@ type thumbnails struct {
 	wanted     []int
 	painting   latest
 	shows      map[*thumbnailTile]int
+}
+
+// thumbnailGrid keeps its renderer while hidden, for the reason that widgets.Table does.
+type thumbnailGrid struct {
+	widget.GridWrap
+	renderer fyne.WidgetRenderer
+}
+
+func (g *thumbnailGrid) CreateRenderer() fyne.WidgetRenderer {
+	if g.renderer == nil {
+		g.renderer = g.GridWrap.CreateRenderer()
+	}
+	return g.renderer
 }
 
 type thumbnailTile struct {
@@ -124,11 +137,15 @@ func (t *thumbnailTile) CreateRenderer() fyne.WidgetRenderer {
 
 func newThumbnails(pane *dataPane) *thumbnails {
 	t := &thumbnails{pane: pane, painting: latest{loop: pane.window.loop}, shows: map[*thumbnailTile]int{}}
-	t.grid = widget.NewGridWrap(t.count, func() fyne.CanvasObject {
+	t.grid = &thumbnailGrid{}
+	t.grid.ExtendBaseWidget(t.grid)
+	t.grid.Length = t.count
+	t.grid.CreateItem = func() fyne.CanvasObject {
 		tile := &thumbnailTile{picture: &canvas.Image{ScaleMode: canvas.ImageScaleFastest}, name: widgets.Hint("name").OneLine()}
 		tile.ExtendBaseWidget(tile)
 		return tile
-	}, func(scan widget.GridWrapItemID, object fyne.CanvasObject) { t.fill(object.(*thumbnailTile), scan) })
+	}
+	t.grid.UpdateItem = func(scan widget.GridWrapItemID, object fyne.CanvasObject) { t.fill(object.(*thumbnailTile), scan) }
 	t.grid.OnSelected = func(scan widget.GridWrapItemID) {
 		if scan < t.count() {
 			pane.selectRow(t.cohort.Scans[scan].Rows[0])

@@ -166,7 +166,7 @@ func TestRealWindowFromExampleToPDF(t *testing.T) {
 
 	var dialog string
 	d.await("the file dialog", func() bool {
-		dialog = d.xdotool("search", "--onlyvisible", "--name", "^Export the figure$")
+		dialog = d.xdotool("search", "--onlyvisible", "--name", "^Save File$")
 		return dialog != "" && d.xdotool("getwindowfocus") == dialog
 	})
 	pdf := filepath.Join(d.home, "first.pdf")
