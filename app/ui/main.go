@@ -15,6 +15,7 @@ import (
 	"fyne.io/fyne/v2"
 
 	"github.com/braid/braid/app/internal/library"
+	"github.com/braid/braid/app/internal/machine"
 	"github.com/braid/braid/app/internal/release"
 	"github.com/braid/braid/resources"
 )
@@ -55,6 +56,7 @@ func Main(args []string, stdout, stderr io.Writer, newApp func(id string) fyne.A
 		alert(message)
 		return 1
 	}
+	machine.CollectEarly()
 	app := newApp(appID)
 	icon := fyne.NewStaticResource("icon.png", resources.Icon)
 	setMetadata(icon)

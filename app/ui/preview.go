@@ -81,6 +81,9 @@ func paintPreview(set *figures.Set, figure figures.Figure, view figures.View, op
 	if err != nil {
 		return nil, page, nil, err
 	}
+	if options.WidthMM == 0 && options.HeightMM == 0 {
+		page = page.Roomy(drawing.Chart)
+	}
 	onScreen := page
 	onScreen.DPI = dpi
 	picture, err := render.Paint(drawing.Chart, onScreen)

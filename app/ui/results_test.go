@@ -2,6 +2,7 @@ package ui
 
 import (
 	"errors"
+	"fmt"
 	"image/png"
 	"os"
 	"path/filepath"
@@ -112,6 +113,15 @@ func TestClickedEdgeShowsItsValuesAndItsRegions(t *testing.T) {
 		if !linked.root.Visible() || linked.view.widget.Picture() == nil {
 			t.Errorf("linked figure %d is not shown", i)
 		}
+	}
+	brain, told := d.results.side.selection.linked[1].view.widget.Picture(), map[string]bool{}
+	for at := range brain.Image.Bounds().Dx() * brain.Image.Bounds().Dy() {
+		if hit, _ := brain.At(float64(at%brain.Image.Bounds().Dx()), float64(at/brain.Image.Bounds().Dx())); hit.Selection.Edge != nil {
+			told[fmt.Sprint(min(hit.Selection.Edge[0], hit.Selection.Edge[1]), max(hit.Selection.Edge[0], hit.Selection.Edge[1]))] = true
+		}
+	}
+	if len(told) != 1 || !told["1 10"] {
+		t.Errorf("the brain shows the edges %v", told)
 	}
 	d.results.showFigure(d.results.side.selection.linked[0].view.shown.name)
 	d.click("About")

@@ -24,6 +24,7 @@ type run struct {
 	set          *figures.Set
 	figures      []figures.Figure
 	compositions []figures.Composition // the last of the figures
+	locator      *figures.Figure       // nil if the regions have no places
 	// The set is told of each edit in the background, so these are ahead of it.
 	styles     map[string]render.Style
 	followed   map[string]render.Selection
@@ -165,6 +166,9 @@ func (p *resultsPane) load(r *run, done func(error)) {
 		return func() {
 			if err == nil && r.set == nil {
 				r.set, r.styles, r.followed = set, map[string]render.Style{}, map[string]render.Selection{}
+				if locator, placed := set.Locator(); placed {
+					r.locator = &locator
+				}
 				r.figures, r.compositions = set.Figures(), set.Compositions()
 				for _, figure := range r.figures {
 					view := set.View(figure)

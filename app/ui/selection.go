@@ -27,9 +27,10 @@ type selectionView struct {
 }
 
 type linkedFigure struct {
-	root  *fyne.Container
-	title *widgets.Text
-	view  *figureView
+	root    *fyne.Container
+	title   *widgets.Text
+	enlarge *widgets.Button
+	view    *figureView
 }
 
 func newSelectionView(p *resultsPane) *selectionView {
@@ -47,8 +48,8 @@ func newSelectionView(p *resultsPane) *selectionView {
 	for i := range v.linked {
 		l := &linkedFigure{title: widgets.Hint("").OneLine(), view: newFigureView(p)}
 		l.view.small = true
-		enlarge := widgets.NewButton("", theme.ViewFullScreenIcon(), func() { p.showFigure(l.view.wanted.name) }).Quiet()
-		l.root = widgets.Stretch(widgets.Column(0, widgets.Row(0, l.title, enlarge), widgets.Stretch(l.view.widget)))
+		l.enlarge = widgets.NewButton("", theme.ViewFullScreenIcon(), func() { p.showFigure(l.view.wanted.name) }).Quiet()
+		l.root = widgets.Stretch(widgets.Column(0, widgets.Tall(30, widgets.Row(0, l.title, l.enlarge)), widgets.Stretch(l.view.widget)))
 		v.linked[i] = l
 		column.Add(l.root)
 	}
@@ -121,15 +122,20 @@ func (v *selectionView) refresh() {
 	v.name.Set(describeSelection(r.selection, r.folder.Regions))
 	widgets.Reveal(v.hint, r.selection.Empty())
 	widgets.Reveal(v.clear, !r.selection.Empty())
-	aboutEdges := r.selection.Edge != nil || r.selection.Block != nil
-	for i, suits := range []func(figures.Figure) bool{
-		func(f figures.Figure) bool { return f.Follows && !f.Brain && aboutEdges },
-		func(f figures.Figure) bool { return f.Brain },
-	} {
-		l, figure := v.linked[i], v.pane.nearest(suits)
+	values := v.pane.nearest(func(f figures.Figure) bool {
+		return f.Follows && !f.Brain && (r.selection.Edge != nil || r.selection.Block != nil)
+	})
+	place := r.locator
+	if place == nil {
+		// Networks that are maps have no centres, but their own figure follows the selection.
+		place = v.pane.nearest(func(f figures.Figure) bool { return f.Follows && f.Brain })
+	}
+	for i, figure := range []*figures.Figure{values, place} {
+		l := v.linked[i]
 		shown := figure != nil && !r.selection.Empty() && len(v.matches.Objects) == 0
 		if widgets.Reveal(l.root, shown); shown {
 			l.title.Set(figure.Title)
+			widgets.Reveal(l.enlarge, figure != r.locator)
 			l.view.show(r, *figure)
 		}
 	}
