@@ -145,6 +145,17 @@ func TestMovedFilesAreRelinkedInOneStep(t *testing.T) {
 	d.expect("No problems found", "16 scans", "0 still missing")
 }
 
+func TestDroppedTableJoinsTheOpenStudy(t *testing.T) {
+	d, data := withStudy(t)
+	table := filepath.Join(t.TempDir(), "clinic.tsv")
+	writeFile(t, table, strings.Replace(readFile(t, filepath.Join(data, "participants.tsv")), "age", "score", 1))
+	d.drop(table)
+	d.click("Participants")
+	if _, joined := d.doc.cohort.Column("score"); !joined {
+		t.Errorf("the cohort has the columns %q", d.doc.cohort.Columns)
+	}
+}
+
 func TestBadThingsToOpenLeaveTheStudyOpen(t *testing.T) {
 	d, _ := withStudy(t)
 	newer := filepath.Join(t.TempDir(), "study.toml")
@@ -161,8 +172,11 @@ func TestOnlyOneFileDialogOpensAtATime(t *testing.T) {
 	d := newDriver(t)
 	d.pickData()
 	d.pickStudy()
-	if d.settle(); len(d.asked) != 1 || len(d.modals) != 0 {
-		t.Errorf("%d dialogs were opened, and %d notes are left", len(d.asked), len(d.modals))
+	d.fail("A run failed meanwhile", errors.New("planted"))
+	d.settle()
+	d.expect("A run failed meanwhile")
+	if d.click("Close"); len(d.asked) != 1 || d.frame.Canvas().Overlays().Top() != nil {
+		t.Errorf("%d file dialogs were opened, and the window shows:\n%s", len(d.asked), d.screen())
 	}
 }
 

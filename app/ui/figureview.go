@@ -77,8 +77,8 @@ func (p *resultsPane) sameRegions(r *run) bool {
 func (v *figureView) show(r *run, figure figures.Figure) {
 	wanted, view := subject{r, figure.Name}, v.view(r, figure)
 	v.wanted = wanted
-	if figure.Follows && r == v.pane.current && !reflect.DeepEqual(view.Selection, r.followed[figure.Name]) {
-		v.pane.saveView(r, figure)
+	if v.shown.run != r {
+		v.widget.Say("Drawing…")
 	}
 	v.drawing.do(func(context.Context) func() {
 		drawing, err := r.set.Draw(figure, view)
@@ -179,7 +179,7 @@ func (p *resultsPane) sliderRow(r *run, figure figures.Figure, s figures.Slider)
 		move(s.Default)
 	}).Quiet()
 	tell(slider.Value)
-	return widgets.Row(4, widgets.Wide(230, widgets.Row(0, label)), widgets.Stretch(slider), reset)
+	return widgets.Tall(28, widgets.Row(4, widgets.Wide(230, widgets.Row(0, label)), widgets.Stretch(slider), reset))
 }
 
 // tidy removes what adding steps leaves in the last digits, as in 0.30000000000000004.

@@ -206,7 +206,7 @@ func (p *importPane) explain() {
 	}
 	parts = append(parts, widgets.Heading("What Braid took"))
 	for _, taken := range proposal.Taken {
-		parts = append(parts, widgets.Notice(widgets.Good, sentence(taken)))
+		parts = append(parts, widgets.Notice(widgets.Plain, sentence(taken)))
 	}
 	if len(proposal.Taken) == 0 {
 		parts = append(parts, widgets.Paragraph("Nothing by itself. Use Add more, or build the table by hand.").Toned(widgets.Muted))

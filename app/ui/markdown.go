@@ -17,7 +17,7 @@ import (
 	"github.com/yuin/goldmark/ast"
 	"github.com/yuin/goldmark/extension"
 	tables "github.com/yuin/goldmark/extension/ast"
-	"github.com/yuin/goldmark/text"
+	reading "github.com/yuin/goldmark/text"
 	"github.com/yuin/goldmark/util"
 
 	"github.com/braid/braid/docs"
@@ -28,7 +28,7 @@ import (
 // tables nor embedded pictures.
 func markdown(source string, follow func(link string)) []fyne.CanvasObject {
 	m := markup{source: []byte(source), follow: follow}
-	return m.blocks(goldmark.New(goldmark.WithExtensions(extension.Table)).Parser().Parse(text.NewReader(m.source)))
+	return m.blocks(goldmark.New(goldmark.WithExtensions(extension.Table)).Parser().Parse(reading.NewReader(m.source)))
 }
 
 type markup struct {
@@ -93,22 +93,45 @@ func (m markup) table(table *tables.Table) fyne.CanvasObject {
 	return rows
 }
 
-// inline returns a paragraph, then its pictures, and its links to other pages as buttons.
+// inline returns a paragraph, and then its pictures. Rich text is slow, so it is used only where needed.
 func (m markup) inline(node ast.Node, style func(string) *widgets.Text) fyne.CanvasObject {
-	words, links, pictures := m.plain(node), widgets.Row(4), widgets.Column(6)
-	_ = ast.Walk(node, func(child ast.Node, entering bool) (ast.WalkStatus, error) {
-		if picture, ok := child.(*ast.Image); ok && entering {
-			pictures.Add(manualPicture(string(picture.Destination)))
+	var words fyne.CanvasObject = style(strings.TrimSpace(m.plain(node)))
+	var segments []widget.RichTextSegment
+	pictures, run := widgets.Column(6), ""
+	add := func(segment widget.RichTextSegment) {
+		if run != "" {
+			segments, run = append(segments, &widget.TextSegment{Text: run, Style: widget.RichTextStyleInline}), ""
 		}
-		if link, ok := child.(*ast.Link); ok && entering && isPage(string(link.Destination)) && len(links.Objects) < 3 {
-			if m.plain(link) == words {
-				words = ""
+		if segment != nil {
+			segments = append(segments, segment)
+		}
+	}
+	for child := node.FirstChild(); child != nil; child = child.NextSibling() {
+		text := m.plain(child)
+		switch child := child.(type) {
+		case *ast.Image:
+			pictures.Add(manualPicture(string(child.Destination)))
+		case *ast.CodeSpan:
+			add(&widget.TextSegment{Text: text, Style: widget.RichTextStyleCodeInline})
+		case *ast.Emphasis:
+			add(&widget.TextSegment{Text: text, Style: map[bool]widget.RichTextStyle{true: widget.RichTextStyleEmphasis, false: widget.RichTextStyleStrong}[child.Level == 1]})
+		case *ast.Link:
+			if link := string(child.Destination); isPage(link) {
+				add(&widget.HyperlinkSegment{Text: text, OnTapped: func() { m.follow(link) }})
+			} else {
+				run += text
 			}
-			links.Add(widgets.NewButton(m.plain(link), theme.NavigateNextIcon(), func() { m.follow(string(link.Destination)) }).Quiet())
+		default:
+			run += text
 		}
-		return ast.WalkContinue, nil
-	})
-	return widgets.Column(2, style(words), pictures, links)
+	}
+	if segments != nil {
+		add(nil)
+		rich := widget.NewRichText(segments...)
+		rich.Wrapping = fyne.TextWrapWord
+		words = widgets.Pad(-theme.InnerPadding(), -theme.InnerPadding(), rich)
+	}
+	return widgets.Column(4, words, pictures)
 }
 
 func isPage(link string) bool { return strings.Contains(link, ".md") && !strings.Contains(link, "/") }
@@ -135,7 +158,7 @@ func (m markup) plain(node ast.Node) string {
 		}
 		return ast.WalkContinue, nil
 	})
-	return strings.TrimSpace(words.String())
+	return words.String()
 }
 
 func manualPicture(name string) fyne.CanvasObject {

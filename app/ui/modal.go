@@ -59,19 +59,24 @@ func (m *modal) arrange() {
 	}
 }
 
-// close also closes the dialogs above this one, as Fyne removes their overlays.
 func (m *modal) close() {
 	w := m.window
 	at := slices.Index(w.modals, m)
 	if at < 0 {
 		return
 	}
-	gone := slices.Clone(w.modals[at:])
-	w.modals = w.modals[:at]
-	for _, m := range slices.Backward(gone) {
-		if m.popUp.Hide(); m.closed != nil {
-			m.closed()
-		}
+	w.modals = slices.Delete(slices.Clone(w.modals), at, at+1)
+	// Fyne takes away the dialogs above this one too, such as news of a failed run.
+	above := w.modals[at:]
+	for _, other := range slices.Backward(above) {
+		other.popUp.Hide()
+	}
+	m.popUp.Hide()
+	for _, other := range above {
+		other.popUp.Show()
+	}
+	if m.closed != nil {
+		m.closed()
 	}
 }
 

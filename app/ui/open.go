@@ -105,9 +105,24 @@ func (w *window) open(given []string) {
 		w.replaceStudy("Opening the results", func(*task) (func(), error) { return w.readResults(paths[0]) })
 	case strings.EqualFold(filepath.Ext(paths[0]), ".toml") || exists(filepath.Join(paths[0], study.FileName)):
 		w.replaceStudy("Opening the study", func(*task) (func(), error) { return w.readStudy(paths[0]) })
+	case w.doc != nil && !isDir(paths[0]):
+		w.offerUses(paths[0])
 	default:
 		w.importer.add(paths)
 	}
+}
+
+// offerUses asks about a lone file, which more often belongs to the open study than begins another.
+func (w *window) offerUses(path string) {
+	use := func(table func(*study.Study) *string) func() {
+		return func() {
+			w.setTable(table, path)
+			w.show(dataPage)
+		}
+	}
+	w.ask("What is this file?", filepath.Base(path)+" can be one of the tables of "+w.doc.name()+", or the data of a new study.",
+		action{label: "Cancel"}, action{"New study", func() { w.importer.add([]string{path}) }},
+		action{"Regions", use(regionsTable)}, action{"Participants", use(participantsTable)})
 }
 
 // replaceStudy asks about what is open, and then reads what will take its place.

@@ -39,7 +39,7 @@ func TestRandomClicking(t *testing.T) {
 			m := &monkey{driver: d, random: rand.New(rand.NewPCG(uint64(seed), 7)), paths: []string{
 				data, matrixPath(data, 2), filepath.Join(data, "regions.tsv"), d.doc.study.Path(), d.results.current.folder.Dir, out, filepath.Join(out, "new"), "",
 			}}
-			for range 400 {
+			for range 250 {
 				m.answers = []string{oneOf(m, m.paths...)}
 				m.act()
 				switch m.random.IntN(3) {

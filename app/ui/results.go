@@ -291,6 +291,12 @@ func (p *resultsPane) pick(selection render.Selection) {
 		return
 	}
 	r.selection = selection
+	// A figure that is about the selection is exported as it would now be shown.
+	for _, figure := range r.figures {
+		if figure.Follows {
+			p.saveView(r, figure)
+		}
+	}
 	p.side.selected()
 	p.redraw()
 }

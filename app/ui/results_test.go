@@ -128,6 +128,9 @@ func TestClickedEdgeShowsItsValuesAndItsRegions(t *testing.T) {
 	if caption := d.results.side.caption.Text; !strings.Contains(caption, "areaB") || !strings.Contains(caption, "areaK") {
 		t.Errorf("the figure that follows the selection is captioned %q", caption)
 	}
+	if saved := savedView(t, d.results.current.folder.Dir, d.results.figure.Name).Selection; saved.Edge == nil || *saved.Edge != [2]int{1, 10} {
+		t.Errorf("braid-cli would draw the selection %+v", saved)
+	}
 	d.menu("Find a region")
 	d.answer("AREAc")
 	if selected := d.results.current.selection; !slices.Equal(selected.Regions, []int{2}) {
@@ -199,6 +202,12 @@ func TestStyleIsSavedWithTheRunAndUndone(t *testing.T) {
 	d.menu("Redo")
 	if title := after[*widgets.Entry](d, "Title").Text; !strings.HasPrefix(title, "M") {
 		t.Errorf("after a redo the title is %q", title)
+	}
+
+	d.frame.Canvas().Focus(after[*widgets.Entry](d, "Title"))
+	d.menu("Next figure")
+	if d.menu("Previous figure"); d.frame.Canvas().Focused() != nil {
+		t.Error("an entry that is gone still takes the keys")
 	}
 
 	slider, caption := seen[*widget.Slider](d)[0], d.results.side.caption.Text

@@ -27,7 +27,6 @@ type run struct {
 	locator      *figures.Figure       // nil if the regions have no places
 	// The set is told of each edit in the background, so these are ahead of it.
 	styles     map[string]render.Style
-	followed   map[string]render.Selection
 	thresholds map[string]float64
 	selection  render.Selection
 	history    history[map[string]render.Style]
@@ -47,11 +46,7 @@ func (r *run) warnings() []string {
 
 // view returns a figure as the user sees it now.
 func (r *run) view(figure figures.Figure) figures.View {
-	view := figures.View{Style: r.styles[figure.Name].Clone(), Selection: r.selection, Thresholds: r.thresholds}
-	if view.Selection.Empty() {
-		view.Selection = r.followed[figure.Name]
-	}
-	return view
+	return figures.View{Style: r.styles[figure.Name].Clone(), Selection: r.selection, Thresholds: r.thresholds}
 }
 
 func (r *run) figure(name string) *figures.Figure {
@@ -165,14 +160,16 @@ func (p *resultsPane) load(r *run, done func(error)) {
 		set, err := figures.Open(r.folder.Dir)
 		return func() {
 			if err == nil && r.set == nil {
-				r.set, r.styles, r.followed = set, map[string]render.Style{}, map[string]render.Selection{}
+				r.set, r.styles = set, map[string]render.Style{}
 				if locator, placed := set.Locator(); placed {
 					r.locator = &locator
 				}
 				r.figures, r.compositions = set.Figures(), set.Compositions()
 				for _, figure := range r.figures {
 					view := set.View(figure)
-					r.styles[figure.Name], r.followed[figure.Name], r.thresholds = view.Style, view.Selection, view.Thresholds
+					if r.styles[figure.Name], r.thresholds = view.Style, view.Thresholds; r.selection.Empty() {
+						r.selection = view.Selection
+					}
 				}
 			}
 			done(err)
@@ -183,9 +180,6 @@ func (p *resultsPane) load(r *run, done func(error)) {
 // saveView keeps a figure's style, thresholds and subject with the run.
 func (p *resultsPane) saveView(r *run, figure figures.Figure) {
 	view := r.view(figure)
-	if figure.Follows {
-		r.followed[figure.Name] = view.Selection
-	}
 	p.window.writes.add(r.folder.Dir+"\x00"+figure.Name, func() func() {
 		err := r.set.SaveView(figure, view)
 		return func() {

@@ -54,16 +54,19 @@ func (v *settingsView) refresh() {
 	if shows := [2]string{s.Participants, s.Regions}; v.shows == nil || *v.shows != shows {
 		v.shows = &shows
 		widgets.Fill(v.tables,
-			v.tableRow("Participants", "A row a subject, with columns such as group, age and sex. It is joined to the scans on participant_id or subject.",
-				func(s *study.Study) *string { return &s.Participants }),
-			v.tableRow("Regions", "A row a region, in the order of the matrices: name, network, hemisphere, x, y and z, each optional.",
-				func(s *study.Study) *string { return &s.Regions }))
+			v.tableRow("Participants", "A row a subject, with columns such as group, age and sex. It is joined to the scans on participant_id or subject.", participantsTable),
+			v.tableRow("Regions", "A row a region, in the order of the matrices: name, network, hemisphere, x, y and z, each optional.", regionsTable))
 	}
 }
 
 func (v *settingsView) tableRow(label, help string, path func(*study.Study) *string) fyne.CanvasObject {
 	w := v.window
-	return settingRow(label, w.pathControl(setting.Setting{Label: label}, *path(w.doc.study), func(chosen string) {
-		_ = w.edit("", true, func(s *study.Study) error { *path(s) = chosen; return nil })
-	}), help)
+	return settingRow(label, w.pathControl(setting.Setting{Label: label}, *path(w.doc.study), func(chosen string) { w.setTable(path, chosen) }), help)
+}
+
+func participantsTable(s *study.Study) *string { return &s.Participants }
+func regionsTable(s *study.Study) *string      { return &s.Regions }
+
+func (w *window) setTable(table func(*study.Study) *string, path string) {
+	_ = w.edit("", true, func(s *study.Study) error { *table(s) = path; return nil })
 }

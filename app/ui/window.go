@@ -144,6 +144,17 @@ func (w *window) update() {
 	for _, m := range w.modals {
 		m.arrange()
 	}
+	w.dropLostFocus()
+}
+
+// dropLostFocus keeps keys from reaching a control that has been hidden or replaced.
+func (w *window) dropLostFocus() {
+	switch focused := w.frame.Canvas().Focused().(type) {
+	case *widgets.Entry, *widgets.Button, *widgets.Select, *widgets.Check, *widgets.Table, *widgets.Figure:
+		if w.app.Driver().AbsolutePositionForObject(focused.(fyne.CanvasObject)).IsZero() {
+			w.frame.Canvas().Unfocus()
+		}
+	}
 }
 
 func (w *window) dataState() (string, widgets.Tone) {

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/widget"
 
 	"github.com/braid/braid/app/internal/release"
 	"github.com/braid/braid/app/results"
@@ -168,10 +169,14 @@ func TestManualShowsEveryPage(t *testing.T) {
 	d := newDriver(t)
 	d.keys(fyne.KeyF1)
 	d.look("manual")
+	seen[*widget.RichText](d)[0].Segments[0].(*widget.HyperlinkSegment).OnTapped()
+	d.look("manual-page")
+	d.expect(docs.Pages()[1].Title)
+	d.expectNo(docs.Pages()[0].Title)
+	d.keys(fyne.KeyHome)
 	for _, page := range docs.Pages() {
 		d.expect(strings.ReplaceAll(page.Title, "`", ""))
 		d.expectNo("|---")
-		d.look("manual-" + page.File)
 		d.keys(fyne.KeyDown)
 	}
 	d.keys(fyne.KeyEscape)
