@@ -98,8 +98,12 @@ func (f *Figure) screenPage(scale float64) render.Page {
 	dpi := 100.0
 	if page.WidthMM > 0 && page.HeightMM > 0 {
 		aspect := page.WidthMM / page.HeightMM
-		width, height = min(width, height*aspect*looseness), min(height, width/aspect*looseness)
-		dpi = min(max(0.9*inch*math.Sqrt(width*height/(page.WidthMM*page.HeightMM)), smallText), largeText)
+		shapedWidth, shapedHeight := min(width, height*aspect*looseness), min(height, width/aspect*looseness)
+		dpi = min(max(0.9*inch*math.Sqrt(shapedWidth*shapedHeight/(page.WidthMM*page.HeightMM)), smallText), largeText)
+		// A brain keeps its own shape, and needs all the room when it is zoomed.
+		if !f.controls.Rotate {
+			width, height = shapedWidth, shapedHeight
+		}
 	}
 	page.WidthMM, page.HeightMM, page.DPI = width/dpi*inch, height/dpi*inch, dpi*scale
 	return page

@@ -125,12 +125,14 @@ func (t *Table) ticks(column int) bool { return column == 0 && t.rows.Ticked != 
 
 // measure sets the columns' widths from a sample of rows, and says which hold numbers.
 func (t *Table) measure() []bool {
-	const sample, widest = 40, 320
+	// A prime stride does not fall in step with rows that repeat, as conditions do.
+	const sample, stride, widest = 40, 100_003, 320
 	numeric := make([]bool, len(t.rows.Columns))
 	plain, bold := face{size: theme.TextSize()}, face{theme.TextSize(), fyne.TextStyle{Bold: true}}
 	for column, name := range t.rows.Columns {
 		width, numbers, words := bold.width(name+" ↓"), 0, 0
-		for row := 0; row < t.rows.Count && !t.ticks(column); row += max(1, t.rows.Count/sample) {
+		for i := 0; i < min(sample, t.rows.Count) && !t.ticks(column); i++ {
+			row := i * stride % t.rows.Count
 			width = max(width, plain.width(t.text(row, column))+8)
 			if cell := t.rows.Cell(row, column); isNumber(cell) {
 				numbers++

@@ -72,9 +72,10 @@ func (m *monkey) dismiss() {
 	}
 }
 
-// avoided are the examples, which are slow to write, and quitting.
+// avoided are quitting, and the examples and the report, which are slow to write.
 func avoided(label string) bool {
-	return label == "Quit" || slices.ContainsFunc(pipeline.Examples(), func(e *pipeline.Example) bool { return strings.HasPrefix(label, e.Title) })
+	return label == "Quit" || strings.HasPrefix(label, "Write a report") ||
+		slices.ContainsFunc(pipeline.Examples(), func(e *pipeline.Example) bool { return strings.HasPrefix(label, e.Title) })
 }
 
 func (m *monkey) act() {

@@ -151,7 +151,8 @@ func (w *window) update() {
 func (w *window) dropLostFocus() {
 	switch focused := w.frame.Canvas().Focused().(type) {
 	case *widgets.Entry, *widgets.Button, *widgets.Select, *widgets.Check, *widgets.Table, *widgets.Figure:
-		if w.app.Driver().AbsolutePositionForObject(focused.(fyne.CanvasObject)).IsZero() {
+		// Fyne gives what it cannot find the position of the window's corner.
+		if at := w.app.Driver().AbsolutePositionForObject(focused.(fyne.CanvasObject)); at.X <= 0 && at.Y <= 0 {
 			w.frame.Canvas().Unfocus()
 		}
 	}

@@ -120,7 +120,8 @@ func (d *desktop) accented(within image.Rectangle, width int) (at image.Point, f
 	}
 	accent := func(x, y int) bool {
 		r, g, b, _ := screen.At(x, y).RGBA()
-		return r>>8 == 0x14 && g>>8 == 0x69 && b>>8 == 0x8c
+		// From the colour at rest to that of a button with the focus.
+		return r>>8 >= 0x12 && r>>8 <= 0x20 && g>>8 >= 0x67 && g>>8 <= 0x7d && b>>8 >= 0x8a && b>>8 <= 0xa4
 	}
 	const height = 4 // more than a card's outline
 	for y := within.Max.Y - 1; y >= within.Min.Y+height; y-- {
