@@ -8,33 +8,12 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
-// extents returns where the bar of each series starts and ends in a category.
-// Stacked bars grow away from zero on both sides.
-func (b Bars) extents(category int) (starts, ends []float64) {
-	var above, below float64
-	for _, s := range b.Series {
-		v, base := valueAt(s.Values, category), &above
-		if v < 0 {
-			base = &below
-		}
-		starts, ends = append(starts, *base), append(ends, *base+v)
-		if b.Stacked && finite(v) {
-			*base += v
-		}
-	}
-	return starts, ends
-}
-
 // Draw implements [Chart].
 func (b Bars) Draw(c Canvas) {
-	data := span{positive: b.Axis.Log}
-	for i := range b.Categories {
-		_, ends := b.extents(i)
-		data.add(ends)
-	}
+	var data span
 	var keys []Key
 	for i, s := range b.Series {
-		data.add(s.Low, s.High)
+		data.add(s.Values[:min(len(s.Values), len(b.Categories))], s.Low, s.High)
 		keys = append(keys, Key{Label: s.Name, Colour: seriesColour(s.Colour, i)})
 	}
 	if !data.found || len(b.Categories) == 0 {
@@ -61,7 +40,7 @@ func (b Bars) Draw(c Canvas) {
 // hides no other bar.
 func (b Bars) namePeaks(l *lanes) {
 	const most = 6
-	bars, plot := make([]vg.Rectangle, len(l.order)), l.Within(l.area).Inset(0, 0, 0, -l.Em()/2)
+	bars, plot := make([]vg.Rectangle, len(l.order)), l.within(l.area).Inset(0, 0, 0, -l.Em()/2)
 	value := func(lane int) float64 { return valueAt(b.Series[0].Values, l.order[lane]) }
 	for lane := range bars {
 		bars[lane] = l.box(l.along(lane, 0), l.along(lane, 1), 0, value(lane))
@@ -102,7 +81,6 @@ func (b Bars) drawLane(l *lanes, lane int) {
 		part = 1
 	}
 	i := l.order[lane]
-	starts, ends := b.extents(i)
 	describe := func(series ...Heights) func(vg.Point) (Hit, bool) {
 		return func(vg.Point) (Hit, bool) {
 			var lines []string
@@ -115,11 +93,8 @@ func (b Bars) drawLane(l *lanes, lane int) {
 	l.Mark(l.box(l.along(lane, 0), l.along(lane, 1), l.values.low, l.values.high), describe(b.Series...))
 	for k, s := range b.Series {
 		middle, half := l.slot(lane, k, len(b.Series), part, 3.5*l.Em())
-		if b.Stacked {
-			middle, half = l.slot(lane, 0, 1, part, 3.5*l.Em())
-		}
-		if !math.IsNaN(ends[k]) {
-			bar := l.box(middle-half, middle+half, starts[k], ends[k])
+		if height := valueAt(s.Values, i); !math.IsNaN(height) {
+			bar := l.box(middle-half, middle+half, 0, height)
 			l.fill(l.colour(lane, k), bar.Path())
 			l.Mark(bar, describe(s))
 		}

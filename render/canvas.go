@@ -29,8 +29,8 @@ type Canvas struct {
 	measured      *fit // if not nil, a chart only reports its fit here
 }
 
-// Within returns the canvas for another rectangle of the page.
-func (c Canvas) Within(area vg.Rectangle) Canvas {
+// within returns the canvas for another rectangle of the page.
+func (c Canvas) within(area vg.Rectangle) Canvas {
 	c.Rectangle = area
 	return c
 }
@@ -38,7 +38,7 @@ func (c Canvas) Within(area vg.Rectangle) Canvas {
 // Inset returns the canvas without the given margins. Its size is never negative.
 func (c Canvas) Inset(left, bottom, right, top vg.Length) Canvas {
 	x, y := min(c.Min.X+left, c.Max.X), max(c.Max.Y-top, c.Min.Y)
-	return c.Within(box(x, min(c.Min.Y+bottom, y), max(c.Max.X-right, x), y))
+	return c.within(box(x, min(c.Min.Y+bottom, y), max(c.Max.X-right, x), y))
 }
 
 func (c Canvas) width() vg.Length  { return c.Max.X - c.Min.X }
@@ -87,8 +87,8 @@ func (c Canvas) pixels(area vg.Rectangle) (size image.Point, exact bool) {
 	return image.Pt(count(area.Size().X), count(area.Size().Y)), false
 }
 
-// Dot fills a circle.
-func (c Canvas) Dot(centre vg.Point, radius vg.Length, colour color.Color) {
+// dot fills a circle.
+func (c Canvas) dot(centre vg.Point, radius vg.Length, colour color.Color) {
 	c.sheet.pen.Dot(centre, radius, plainColour(colour))
 }
 

@@ -35,7 +35,6 @@ type Axis struct {
 	Label string
 	// Min and Max fix the ends; nil takes them from the data.
 	Min, Max   *float64
-	Log        bool // values that are not positive are left out
 	Integer    bool // ticks only at whole numbers
 	References []Reference
 }
@@ -87,7 +86,6 @@ type Bars struct {
 	CategoryLabel string
 	Series        []Heights // several are drawn side by side, with a legend
 	Axis          Axis
-	Stacked       bool
 	// ByNetwork sorts the categories by network, in the style's order.
 	ByNetwork bool
 }
@@ -108,12 +106,11 @@ type Lines struct {
 
 // Line is one series of [Lines]. NaN breaks it.
 type Line struct {
-	Name      string
-	Colour    color.Color // nil takes the next of the palette
-	X, Y      []float64   // a nil X counts from 1
-	Low, High []float64   // optional band
-	Points    bool        // draw a dot at each value
-	Dashed    bool
+	Name   string
+	Colour color.Color // nil takes the next of the palette
+	X, Y   []float64   // a nil X counts from 1
+	Points bool        // draw a dot at each value
+	Dashed bool
 }
 
 // Histogram shows distributions over shared bins, one over another.
@@ -122,8 +119,6 @@ type Histogram struct {
 	Series []Counts
 	// Edges bounds the bins, in rising order; nil chooses them from the values.
 	Edges []float64
-	// Fractions divides each series by its total.
-	Fractions bool
 }
 
 // Counts is one series of a [Histogram].

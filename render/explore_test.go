@@ -303,7 +303,6 @@ func TestNumbersAreWrittenForReading(t *testing.T) {
 	for want, r := range map[string]ruler{
 		"−0.2 0 0.2 0.4":       {low: -0.3, high: 0.5},
 		"1 2":                  {low: 0.9, high: 2.1, integer: true},
-		"0.01 0.1 1 10":        {low: 0.005, high: 20, log: true},
 		"1e−5 1.2e−5 1.4e−5":   {low: 0.9e-5, high: 1.5e-5},
 		"0 20,000 40,000":      {low: 0, high: 55000},
 		"1000.0 1000.1 1000.2": {low: 999.99, high: 1000.27},
@@ -324,11 +323,11 @@ func TestNumbersBehindCharts(t *testing.T) {
 		"Matrix: Region 1[A A B] Region 2[B C C] r[1 2 3] t[4 5 6] Marked[0 1 0]": Matrix{
 			Regions: three, Values: []float64{1, 2, 3}, Scale: Scale{Label: "r"}, Marked: []bool{false, true},
 			Lower: &Triangle{Values: []float64{4, 5, 6}, Scale: Scale{Label: "t"}}},
-		"Matrix: Region 1[B] Region 2[C] Value[3]":                           Matrix{Regions: three, Values: []float64{0, 0, 3}, ByNetwork: true},
-		"Matrix: Network 1[A A B B] Network 2[A B A B] Value[1 2 3 4]":       Matrix{Regions: Regions{Names: three.Names[:2]}, Values: []float64{1, 2, 3, 4}, Blocks: true},
-		"Top: Bars: Category[A B] Value[1 NaN]":                              Grid{Panels: []Panel{{Chart: Message{}}, {Title: "Top", Chart: Bars{Categories: labelled("A", "B"), Series: []Heights{{Values: []float64{1}}}}}}},
-		"Histogram: From[0.5 1.5 2.5] To[1.5 2.5 3.5] Fraction[0.25 0 0.75]": Histogram{Fractions: true, Series: []Counts{{Values: []float64{1, 3, 3, 3}}}},
-		"Lines: x[1 2] y[5 7]; Reference lines: Line[Mean] Value[6]":         Lines{Y: Axis{References: []Reference{{6, "Mean"}}}, Series: []Line{{Y: []float64{5, 7}}}},
+		"Matrix: Region 1[B] Region 2[C] Value[3]":                     Matrix{Regions: three, Values: []float64{0, 0, 3}, ByNetwork: true},
+		"Matrix: Network 1[A A B B] Network 2[A B A B] Value[1 2 3 4]": Matrix{Regions: Regions{Names: three.Names[:2]}, Values: []float64{1, 2, 3, 4}, Blocks: true},
+		"Top: Bars: Category[A B] Value[1 NaN]":                        Grid{Panels: []Panel{{Chart: Message{}}, {Title: "Top", Chart: Bars{Categories: labelled("A", "B"), Series: []Heights{{Values: []float64{1}}}}}}},
+		"Histogram: From[0.5 1.5 2.5] To[1.5 2.5 3.5] Count[1 0 3]":    Histogram{Series: []Counts{{Values: []float64{1, 3, 3, 3}}}},
+		"Lines: x[1 2] y[5 7]; Reference lines: Line[Mean] Value[6]":   Lines{Y: Axis{References: []Reference{{6, "Mean"}}}, Series: []Line{{Y: []float64{5, 7}}}},
 	} {
 		var tables []string
 		for _, table := range NumbersOf(chart) {

@@ -256,7 +256,7 @@ func TestShapesCoverTheirArea(t *testing.T) {
 		shape drawing
 	}{
 		"disc":     {math.Pi * 900, func(c Canvas) { c.fill(color.Black, ring) }},
-		"dot":      {math.Pi * 25, func(c Canvas) { c.Dot(pt(20, 20), 5, color.Black) }},
+		"dot":      {math.Pi * 25, func(c Canvas) { c.dot(pt(20, 20), 5, color.Black) }},
 		"ring":     {2 * math.Pi * 30 * 2, func(c Canvas) { c.stroke(color.Black, 2, ring) }},
 		"mitres":   {4 * 50 * 6, func(c Canvas) { c.stroke(color.Black, 6, polygon(pt(70, 30), pt(110, 60), pt(80, 100), pt(40, 70))) }},
 		"dashes":   {60 * 2, func(c Canvas) { c.stroke(color.Black, 2, polyline(pt(10, 10), pt(70, 90)), 6, 4) }},

@@ -15,7 +15,8 @@ func (h Histogram) edges() []float64 {
 	if h.Edges != nil {
 		return h.Edges
 	}
-	data, most, whole := span{positive: h.X.Log}, 0, true
+	var data span
+	most, whole := 0, true
 	for _, s := range h.Series {
 		data.add(s.Values)
 		most = max(most, len(s.Values))
@@ -26,12 +27,9 @@ func (h Histogram) edges() []float64 {
 	}
 	bins := clamp(math.Ceil(2*math.Cbrt(float64(most))), 5, 60)
 	low, high := clamp(data.low, -hugeNumber, hugeNumber), clamp(data.high, -hugeNumber, hugeNumber)
-	if h.X.Log {
-		low, high = math.Log(low), math.Log(high)
-	}
 	width := (high - low) / bins
 	switch size := max(-low, high); {
-	case whole && !h.X.Log && size < 1e12:
+	case whole && size < 1e12:
 		width = math.Ceil((high - low + 1) / bins)
 		low, bins = low-0.5, math.Ceil((high-low+1)/width)
 	case width <= max(1e-13*size, tinyNumber):
@@ -40,9 +38,7 @@ func (h Histogram) edges() []float64 {
 	}
 	edges := make([]float64, int(bins)+1)
 	for i := range edges {
-		if edges[i] = low + float64(i)*width; h.X.Log {
-			edges[i] = math.Exp(edges[i])
-		}
+		edges[i] = low + float64(i)*width
 	}
 	// Rounding must not leave the extremes out.
 	edges[0], edges[int(bins)] = min(edges[0], data.low), max(edges[int(bins)], data.high)
@@ -68,28 +64,18 @@ func (h Histogram) heights(edges []float64) [][]float64 {
 				heights[bin]++
 			}
 		}
-		if total := sum(heights); h.Fractions && total > 0 {
-			for bin := range heights {
-				heights[bin] /= total
-			}
-		}
 		all[i] = heights
 	}
 	return all
 }
 
-func (h Histogram) heightLabel() string {
-	if h.Fractions {
-		return cmp.Or(h.Y.Label, "Fraction")
-	}
-	return cmp.Or(h.Y.Label, "Count")
-}
+func (h Histogram) heightLabel() string { return cmp.Or(h.Y.Label, "Count") }
 
 // Draw implements [Chart].
 func (h Histogram) Draw(c Canvas) {
 	edges := h.edges()
 	heights := h.heights(edges)
-	xs, ys := span{positive: h.X.Log}, span{positive: h.Y.Log}
+	var xs, ys span
 	xs.add(edges)
 	ys.add(heights...)
 	if !xs.found || !ys.found {
@@ -101,7 +87,7 @@ func (h Histogram) Draw(c Canvas) {
 		keys = append(keys, Key{Label: s.Name, Colour: mix(seriesColour(s.Colour, i), white, 0.45)})
 	}
 	h.Y.Label = h.heightLabel()
-	h.Y.Integer = h.Y.Integer || !h.Fractions && !slices.ContainsFunc(h.Series, func(s Counts) bool { return s.Heights != nil })
+	h.Y.Integer = h.Y.Integer || !slices.ContainsFunc(h.Series, func(s Counts) bool { return s.Heights != nil })
 	if len(h.X.References) == 0 {
 		keys = seriesKeys(keys)
 	}

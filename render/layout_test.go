@@ -168,14 +168,14 @@ func TestAnyNumbersCanBeDrawn(t *testing.T) {
 		list := func(least, most int) []float64 {
 			return rapid.SliceOfN(rapid.OneOf(odd, rapid.Float64()), least, most).Draw(t, "values")
 		}
-		axis := Axis{Log: rapid.Bool().Draw(t, "log"), Integer: rapid.Bool().Draw(t, "integer"), References: []Reference{{odd.Draw(t, "reference"), "Line"}}}
+		axis := Axis{Integer: rapid.Bool().Draw(t, "integer"), References: []Reference{{odd.Draw(t, "reference"), "Line"}}}
 		page := Page{WidthMM: 80, HeightMM: 60, DPI: 20, Style: Style{Min: rapid.Ptr(odd, true).Draw(t, "min"), Max: rapid.Ptr(odd, true).Draw(t, "max")}}
 		for _, chart := range []Chart{
-			Matrix{Regions: Regions{Names: tasks[:3]}, Values: list(3, 3), Scale: Scale{Signed: axis.Log}, Lower: &Triangle{Values: list(9, 9)}},
+			Matrix{Regions: Regions{Names: tasks[:3]}, Values: list(3, 3), Scale: Scale{Signed: rapid.Bool().Draw(t, "signed")}, Lower: &Triangle{Values: list(9, 9)}},
 			Violins{Categories: labelled("a", "b", "c"), Axis: axis, Boxes: axis.Integer, Series: []Samples{{Values: [][]float64{list(0, 9), list(6, 40)}}}},
-			Bars{Categories: labelled("a", "b"), Axis: axis, Stacked: axis.Integer, Series: []Heights{{Values: list(0, 3), Low: list(0, 2), High: list(2, 2)}, {Values: list(2, 2)}}},
-			Lines{X: axis, Y: axis, Series: []Line{{X: list(0, 5), Y: list(0, 5), Low: list(0, 5), High: list(0, 5), Dashed: true}}},
-			Histogram{X: axis, Y: axis, Fractions: axis.Integer, Series: []Counts{{Values: list(0, 9)}}},
+			Bars{Categories: labelled("a", "b"), Axis: axis, Series: []Heights{{Values: list(0, 3), Low: list(0, 2), High: list(2, 2)}, {Values: list(2, 2)}}},
+			Lines{X: axis, Y: axis, Series: []Line{{X: list(0, 5), Y: list(0, 5), Dashed: true}}},
+			Histogram{X: axis, Y: axis, Series: []Counts{{Values: list(0, 9)}}},
 			Scatter{X: axis, Y: axis, Diagonal: axis.Integer, Series: []Points{{X: list(0, 5), Y: list(0, 5), Fit: true}}},
 		} {
 			picture, err := Paint(chart, page)
@@ -209,14 +209,14 @@ func TestEmptyChartsSaySo(t *testing.T) {
 
 func TestReviewFindsEachKindOfFault(t *testing.T) {
 	warnings, clashes, err := Review(drawing(func(c Canvas) {
-		c.Text(pt(20, 20), "level", TextStyle{})
-		c.Text(pt(25, 10), "slanted", TextStyle{Angle: 45})
-		c.Text(pt(33, 10), "beside", TextStyle{Angle: -45, Up: 0.5, Across: 0})
-		c.Text(pt(-5, 80), "outside", TextStyle{})
-		c.Text(pt(60, 60), c.Shorten("a very long name indeed", TextStyle{}, 40)+"日", TextStyle{})
+		c.sheet.pen.Write(c.label(pt(20, 20), "level", TextStyle{}))
+		c.sheet.pen.Write(c.label(pt(25, 10), "slanted", TextStyle{Angle: 45}))
+		c.sheet.pen.Write(c.label(pt(33, 10), "beside", TextStyle{Angle: -45, Up: 0.5, Across: 0}))
+		c.sheet.pen.Write(c.label(pt(-5, 80), "outside", TextStyle{}))
+		c.sheet.pen.Write(c.label(pt(60, 60), c.Shorten("a very long name indeed", TextStyle{}, 40)+"日", TextStyle{}))
 		c.Translate(pt(90, 30))
 		c.Scale(2, 2)
-		c.Text(vg.Point{}, "big", TextStyle{})
+		c.sheet.pen.Write(c.label(vg.Point{}, "big", TextStyle{}))
 	}), Page{WidthMM: 60, HeightMM: 40, Preset: Presets()[0]})
 	if err != nil {
 		t.Fatal(err)

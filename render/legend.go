@@ -132,9 +132,9 @@ func (l legend) draw(c Canvas, corner vg.Point) {
 		case squareSymbol:
 			c.fill(k.Colour, box(x, y-0.36*em, x+0.72*em, y+0.36*em).Path())
 		case dotSymbol:
-			c.Dot(pt(x+0.36*em, y), 0.3*em, k.Colour)
+			c.dot(pt(x+0.36*em, y), 0.3*em, k.Colour)
 		case markSymbol:
-			c.Dot(pt(x+0.36*em, y), 0.17*em, k.Colour)
+			c.dot(pt(x+0.36*em, y), 0.17*em, k.Colour)
 		case lineSymbol:
 			c.stroke(k.Colour, 1.6*c.hairline(), polyline(pt(x, y), pt(x+1.55*em, y)), k.dashes...)
 		}

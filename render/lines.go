@@ -2,7 +2,6 @@ package render
 
 import (
 	"cmp"
-	"slices"
 
 	"gonum.org/v1/plot/vg"
 )
@@ -36,11 +35,11 @@ func seriesKeys(keys []Key) []Key {
 
 // Draw implements [Chart].
 func (l Lines) Draw(c Canvas) {
-	xs, ys := span{positive: l.X.Log}, span{positive: l.Y.Log}
+	var xs, ys span
 	var keys []Key
 	for i, line := range l.Series {
 		xs.add(line.xs())
-		ys.add(line.Y, line.Low, line.High)
+		ys.add(line.Y)
 		keys = append(keys, line.key(c, i))
 	}
 	if !xs.found || !ys.found {
@@ -50,9 +49,6 @@ func (l Lines) Draw(c Canvas) {
 	f := frame{Canvas: c, xAxis: l.X, yAxis: l.Y, x: newRuler(l.X, xs, false), y: c.styled(newRuler(l.Y, ys, false))}
 	if !f.open(seriesKeys(keys), false) {
 		return
-	}
-	for i, line := range l.Series {
-		c.fill(translucent(seriesColour(line.Colour, i), 0.2), f.band(line.xs(), line.Low, line.High))
 	}
 	f.close()
 	var points []vg.Point
@@ -69,30 +65,15 @@ func (l Lines) Draw(c Canvas) {
 			}
 			at := f.point(x[j], y)
 			if alone := !finite(valueAt(line.Y, j-1)) && !finite(valueAt(line.Y, j+1)); alone || line.Points {
-				c.Dot(at, clamp(0.35*f.area.Size().X/vg.Length(len(x)), 0.12*c.Em(), 0.26*c.Em()), keys[i].Colour)
+				c.dot(at, clamp(0.35*f.area.Size().X/vg.Length(len(x)), 0.12*c.Em(), 0.26*c.Em()), keys[i].Colour)
 			}
 			points = append(points, at)
 			values = append(values, func() Hit {
-				return Hit{Text: tooltip(line.Name, named(cmp.Or(l.X.Label, "x"), x[j]),
-					named(cmp.Or(l.Y.Label, "y"), y)+interval(valueAt(line.Low, j), valueAt(line.High, j)))}
+				return Hit{Text: tooltip(line.Name, named(cmp.Or(l.X.Label, "x"), x[j]), named(cmp.Or(l.Y.Label, "y"), y))}
 			})
 		}
 	}
 	c.markPoints(f.area, points, 2*c.Em(), func(i int) Hit { return values[i]() })
-}
-
-// band returns the outline of the space between two curves.
-func (f *frame) band(xs, low, high []float64) (path vg.Path) {
-	var lower, upper []vg.Point
-	for i := range len(low) + 1 {
-		if x := valueAt(xs, i); f.x.holds(x) && finite(valueAt(low, i)+valueAt(high, i)) {
-			lower, upper = append(lower, f.point(x, low[i])), append(upper, f.point(x, high[i]))
-		} else if len(lower) > 0 {
-			slices.Reverse(upper)
-			path, lower, upper = append(path, polygon(append(lower, upper...)...)...), nil, nil
-		}
-	}
-	return path
 }
 
 // Controls implements [Controller].
@@ -104,8 +85,7 @@ func (l Lines) Numbers() []Numbers {
 	for _, line := range l.Series {
 		xs := line.xs()
 		for i, y := range line.Y {
-			t.row().text("Series", line.Name).value(cmp.Or(l.X.Label, "x"), valueAt(xs, i)).value(cmp.Or(l.Y.Label, "y"), y).
-				optional("Low", valueAt(line.Low, i)).optional("High", valueAt(line.High, i))
+			t.row().text("Series", line.Name).value(cmp.Or(l.X.Label, "x"), valueAt(xs, i)).value(cmp.Or(l.Y.Label, "y"), y)
 		}
 	}
 	return append(t.tables("Lines"), referenceNumbers(l.X, l.Y)...)

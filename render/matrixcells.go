@@ -132,9 +132,9 @@ func (v *matrixView) drawCells() {
 		cell := v.cells(mark.Y, mark.X, 1, 1)
 		centre := cell.Min.Add(cell.Size().Scale(0.5))
 		if dark(v.colourAt(mark.Y, mark.X)) && radius < 0.3*v.cellSize() {
-			v.Dot(centre, 1.55*radius, white)
+			v.dot(centre, 1.55*radius, white)
 		}
-		v.Dot(centre, radius, ink)
+		v.dot(centre, radius, ink)
 	}
 }
 

@@ -55,12 +55,11 @@ func scientific(v float64, decimals int) string {
 type span struct {
 	low, high float64
 	found     bool
-	positive  bool // ignore what a logarithmic axis cannot show
 }
 
 func (s *span) include(v float64) {
 	switch {
-	case !finite(v) || s.positive && v <= 0:
+	case !finite(v):
 	case !s.found:
 		s.low, s.high, s.found = v, v, true
 	case v < s.low:

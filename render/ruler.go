@@ -8,10 +8,10 @@ import (
 
 // ruler maps numbers to a stretch of the page.
 type ruler struct {
-	low, high    float64
-	log, integer bool
-	from, to     vg.Length
-	ticks        []tick
+	low, high float64
+	integer   bool
+	from, to  vg.Length
+	ticks     []tick
 }
 
 type tick struct {
@@ -31,19 +31,7 @@ func newRuler(axis Axis, data span, grounded bool) ruler {
 	for _, reference := range axis.References {
 		data.include(reference.Value)
 	}
-	r := ruler{log: axis.Log, integer: axis.Integer}
-	if r.log {
-		low, high := 1.0, 10.0
-		if data.found {
-			low, high = clamp(data.low, tinyNumber, hugeNumber), clamp(data.high, tinyNumber, hugeNumber)
-		}
-		margin := clamp(math.Exp(0.05*(math.Log(high)-math.Log(low))), 1.25, 1e4)
-		if grounded {
-			low /= 2
-		}
-		r.low, r.high = low/margin, high*margin
-		return r.limited(axis.Min, axis.Max)
-	}
+	r := ruler{integer: axis.Integer}
 	if grounded {
 		data.include(0)
 	}
@@ -65,30 +53,17 @@ func newRuler(axis Axis, data span, grounded bool) ruler {
 
 // limited returns the ruler with the given ends, where it can show them.
 func (r ruler) limited(low, high *float64) ruler {
-	if r.log && low != nil && *low <= 0 {
-		low = nil
-	}
-	if l, h := overridden(r.low, r.high, low, high); finite(h-l) && h > l && (!r.log || l > 0) {
+	if l, h := overridden(r.low, r.high, low, high); finite(h-l) && h > l {
 		r.low, r.high = l, h
 	}
 	return r
 }
 
 // fraction returns how far along the ruler a value lies, or NaN.
-func (r ruler) fraction(v float64) float64 {
-	if !r.log {
-		return (v - r.low) / (r.high - r.low)
-	}
-	return (math.Log(v) - math.Log(r.low)) / (math.Log(r.high) - math.Log(r.low))
-}
+func (r ruler) fraction(v float64) float64 { return (v - r.low) / (r.high - r.low) }
 
 // value is the inverse of fraction.
-func (r ruler) value(fraction float64) float64 {
-	if !r.log {
-		return r.low + fraction*(r.high-r.low)
-	}
-	return math.Exp(math.Log(r.low) + fraction*(math.Log(r.high)-math.Log(r.low)))
-}
+func (r ruler) value(fraction float64) float64 { return r.low + fraction*(r.high-r.low) }
 
 func (r ruler) holds(v float64) bool { return v >= r.low && v <= r.high }
 
@@ -135,9 +110,6 @@ func (r ruler) legible(c Canvas, ticks []tick, length vg.Length, upright bool) b
 // round returns the multiples of 1, 2 or 5 times a power of ten that cut the
 // range into at most the given number of steps.
 func (r ruler) round(steps int) []tick {
-	if r.log && r.high > 5*r.low {
-		return r.powers(steps)
-	}
 	least := max((r.high-r.low)/float64(steps), 1e-14*max(-r.low, r.high), tinyNumber)
 	if r.integer {
 		least = max(least, 1)
@@ -162,28 +134,6 @@ func (r ruler) round(steps int) []tick {
 			label = scientific(v, max(0, int(math.Log10(math.Abs(v))-power+1e-9)))
 		}
 		ticks = append(ticks, tick{v, label})
-	}
-	return ticks
-}
-
-func (r ruler) powers(steps int) []tick {
-	decades := math.Log10(r.high) - math.Log10(r.low)
-	multiples := []float64{1}
-	if 3*decades <= float64(steps) {
-		multiples = []float64{1, 2, 5}
-	}
-	stride := math.Ceil(decades / float64(steps))
-	var ticks []tick
-	for power := stride * math.Floor(math.Log10(r.low)/stride); power <= math.Log10(r.high); power += stride {
-		for _, multiple := range multiples {
-			if v := multiple * math.Pow(10, power); r.holds(v) {
-				label := fixed(v, max(0, -int(power)))
-				if power < -3 || power > 5 {
-					label = scientific(v, 0)
-				}
-				ticks = append(ticks, tick{v, label})
-			}
-		}
 	}
 	return ticks
 }

@@ -151,7 +151,7 @@ func someLines() Lines {
 		line := Line{Name: name, Points: k == 0, Dashed: k == 1}
 		for i := range 20 {
 			y := 90 * float64(i+1) / float64(i+4+12*k)
-			line.Y, line.Low, line.High = append(line.Y, y), append(line.Low, y-3), append(line.High, y+3)
+			line.Y = append(line.Y, y)
 		}
 		l.Series = append(l.Series, line)
 	}
@@ -159,7 +159,7 @@ func someLines() Lines {
 }
 
 func someHistogram() Histogram {
-	return Histogram{X: Axis{Label: "Pearson's ρ"}, Fractions: true, Series: []Counts{
+	return Histogram{X: Axis{Label: "Pearson's ρ"}, Series: []Counts{
 		{Name: "Rest", Values: noise(1, 900, 0.1, 0.2)}, {Name: "Task", Values: noise(2, 900, 0.45, 0.15)},
 	}}
 }

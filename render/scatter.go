@@ -27,7 +27,7 @@ func (p *Points) selection(i int) Selection {
 
 // Draw implements [Chart].
 func (s Scatter) Draw(c Canvas) {
-	xs, ys := span{positive: s.X.Log}, span{positive: s.Y.Log}
+	var xs, ys span
 	var keys []Key
 	for i, p := range s.Series {
 		xs.add(p.X)
@@ -118,8 +118,8 @@ func (c Canvas) drawDots(dots []dot, places []vg.Point) {
 	}
 	for i, d := range dots {
 		if d.lit {
-			c.Dot(places[i], 1.2*d.radius+1.5*c.hairline(), ink)
-			c.Dot(places[i], 1.2*d.radius, translucent(d.colour, 1))
+			c.dot(places[i], 1.2*d.radius+1.5*c.hairline(), ink)
+			c.dot(places[i], 1.2*d.radius, translucent(d.colour, 1))
 		}
 	}
 }
@@ -127,7 +127,7 @@ func (c Canvas) drawDots(dots []dot, places []vg.Point) {
 // labelDots writes each name on the first side of its point where it hides no
 // other name and, if possible, no other point.
 func (f *frame) labelDots(dots []dot, places []vg.Point) {
-	plot := f.Within(f.area)
+	plot := f.within(f.area)
 	for i, d := range dots {
 		text := itemAt(d.series.Labels, d.index)
 		if !d.series.ShowLabels || text == "" {

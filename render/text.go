@@ -91,11 +91,6 @@ func (c Canvas) label(at vg.Point, text string, style TextStyle) device.Label {
 	})
 }
 
-// Text writes one line.
-func (c Canvas) Text(at vg.Point, text string, style TextStyle) {
-	c.sheet.pen.Write(c.label(at, text, style))
-}
-
 // TryText writes one line, unless it would touch other text or leave the canvas.
 func (c Canvas) TryText(at vg.Point, text string, style TextStyle) bool {
 	label := c.label(at, text, style)

@@ -19,7 +19,7 @@ const (
 
 // Draw implements [Chart].
 func (v Violins) Draw(c Canvas) {
-	data := span{positive: v.Axis.Log}
+	var data span
 	var keys []Key
 	for i, s := range v.Series {
 		data.add(s.Values...)
@@ -98,8 +98,8 @@ func (v *violin) draw(boxes, few bool) {
 	default:
 		v.whisker(v.middle, capWidth, v.p5, v.p95)
 		if radius := clamp(0.35*v.half, 0.1*v.Em(), 0.24*v.Em()); ruler.holds(v.mean) {
-			v.Dot(v.point(v.middle, v.mean), radius+v.hairline()/2, ink)
-			v.Dot(v.point(v.middle, v.mean), radius-v.hairline()/2, white)
+			v.dot(v.point(v.middle, v.mean), radius+v.hairline()/2, ink)
+			v.dot(v.point(v.middle, v.mean), radius-v.hairline()/2, white)
 		}
 	}
 }
@@ -112,13 +112,7 @@ func (v *violin) body(outline vg.Path) {
 // drawOutline draws the density between the extreme values, and returns its
 // half width at any value.
 func (v *violin) drawOutline() func(float64) vg.Length {
-	// A ruler over the sample alone, so that a logarithmic axis smooths logarithms.
-	own := ruler{low: v.least, high: v.most, log: v.lanes.values.log}
-	if own.log {
-		positive := span{positive: true}
-		positive.add(v.values)
-		own.low = positive.low
-	}
+	own := ruler{low: v.least, high: v.most}
 	places := make([]float64, len(v.values))
 	for i, value := range v.values {
 		places[i] = own.fraction(value)
@@ -148,7 +142,7 @@ func (v *violin) drawPoints(widthAt func(float64) vg.Length) {
 			// Multiples of the golden ratio scatter evenly, and alike every time.
 			_, turn := math.Modf(0.5 + float64(i)*math.Phi)
 			at := v.point(v.middle+vg.Length(2*turn-1)*max(0, 0.85*widthAt(value)-radius), value)
-			v.Dot(at, radius, translucent(mix(v.tint, ink, 0.15), 0.85))
+			v.dot(at, radius, translucent(mix(v.tint, ink, 0.15), 0.85))
 			places, shown = append(places, at), append(shown, i)
 		}
 	}
