@@ -1,7 +1,6 @@
 package figures
 
 import (
-	"bytes"
 	"encoding/json"
 	"fmt"
 	"image/color"
@@ -17,7 +16,7 @@ import (
 	"github.com/braid/braid/app/internal/atomicfile"
 	"github.com/braid/braid/app/internal/setting"
 	"github.com/braid/braid/app/results"
-	"github.com/braid/braid/io/brainnet"
+	"github.com/braid/braid/io/numbers"
 	"github.com/braid/braid/render"
 	"github.com/braid/braid/render/brain"
 	"github.com/braid/braid/resources/testdata/outside"
@@ -185,15 +184,16 @@ func wantOnLeft(t *testing.T, view string, picture *render.Picture, row int) {
 // sharedMatrix reads a comma-separated square matrix, and returns its edges.
 func sharedMatrix(t testing.TB, name string) []float64 {
 	t.Helper()
-	data, err := os.ReadFile(outside.Shared(t, "data", name))
+	path := outside.Shared(t, "data", name)
+	data, err := os.ReadFile(path)
 	if err != nil {
 		t.Fatal(err)
 	}
-	n, matrix, err := brainnet.DecodeEdges(bytes.ReplaceAll(data, []byte(","), []byte(" ")))
+	arrays, err := numbers.Decode(path, data)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return connectome.Upper(n, matrix)
+	return connectome.Upper(arrays[0].Shape[0], arrays[0].Float64())
 }
 
 const glasserSC = "hcp-group-enigma/strucMatrix_ctx_glasser_360.csv"

@@ -1,6 +1,7 @@
-// Package brainnet reads and writes the text files of BrainNet Viewer (Xia,
-// Wang and He 2013), which Surf Ice also opens: .nv surfaces, .node lists and
-// .edge matrices.
+// Package brainnet handles the text files of BrainNet Viewer (Xia, Wang and He
+// 2013), which Surf Ice also opens. It reads .nv surfaces and .node lists, and
+// writes .node lists and .edge matrices. Package numbers reads an .edge file as
+// it does any text matrix.
 package brainnet
 
 import (
@@ -83,23 +84,6 @@ func DecodeNodes(data []byte) ([]Node, error) {
 	return nodes, nil
 }
 
-// DecodeEdges reads an .edge file, and returns its n x n matrix by rows.
-func DecodeEdges(data []byte) (n int, matrix []float64, err error) {
-	for l := range lines(data) {
-		n = cmp.Or(n, len(l.words))
-		if len(l.words) != n {
-			return 0, nil, fmt.Errorf("line %d: expected %d values, as on the first line, found %d", l.number, n, len(l.words))
-		}
-		if matrix, err = l.numbers(matrix, n); err != nil {
-			return 0, nil, err
-		}
-	}
-	if n == 0 || len(matrix)/n != n {
-		return 0, nil, fmt.Errorf("expected a square matrix, found %d values in rows of %d", len(matrix), n)
-	}
-	return n, matrix, nil
-}
-
 // DecodeMesh reads an .nv file: a count and the points, then a count and the
 // triangles, whose points are numbered from 1.
 func DecodeMesh(data []byte) (*mesh.Mesh, error) {
@@ -154,20 +138,6 @@ func WriteEdges(w io.Writer, n int, matrix []float64) error {
 		if _, err := out.Write(append(appendRow(out.AvailableBuffer(), matrix[i*n:(i+1)*n]), '\n')); err != nil {
 			return err
 		}
-	}
-	return out.Flush()
-}
-
-// WriteMesh writes an .nv file.
-func WriteMesh(w io.Writer, m *mesh.Mesh) error {
-	out := bufio.NewWriter(w)
-	fmt.Fprintln(out, len(m.Points))
-	for _, p := range m.Points {
-		fmt.Fprintln(out, p[0], p[1], p[2])
-	}
-	fmt.Fprintln(out, len(m.Triangles))
-	for _, t := range m.Triangles {
-		fmt.Fprintln(out, t[0]+1, t[1]+1, t[2]+1)
 	}
 	return out.Flush()
 }

@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"reflect"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/braid/braid/io/numbers"
 	"github.com/braid/braid/resources/testdata/outside"
 )
 
@@ -23,17 +23,17 @@ func TestPublicFilesEqualNumPys(t *testing.T) {
 		files = append(files, data)
 	}
 	nodes, nodeErr := DecodeNodes(files[0])
-	n, matrix, edgeErr := DecodeEdges(files[1])
+	edges, edgeErr := numbers.Decode(paths[1], files[1])
 	m, meshErr := DecodeMesh(files[2])
-	if err := errors.Join(nodeErr, edgeErr, meshErr); err != nil || len(nodes) != 90 || n != 90 || nodes[1].Name != "PreCG.R" {
-		t.Fatal(err, len(nodes), n)
+	if err := errors.Join(nodeErr, edgeErr, meshErr); err != nil || len(nodes) != 90 || !slices.Equal(edges[0].Shape, []int{90, 90}) || nodes[1].Name != "PreCG.R" {
+		t.Fatal(err, len(nodes))
 	}
 	// Sums weighted by place, so that order counts too.
 	var ours [4]float64
 	for i, node := range nodes {
 		ours[0] += float64(i) * (node.Centre[0] + 2*node.Centre[1] + 3*node.Centre[2] + 4*node.Colour + 5*node.Size)
 	}
-	for i, v := range matrix {
+	for i, v := range edges[0].Float64() {
 		ours[1] += float64(i) * v
 	}
 	for i := range 3 * len(m.Points) {
@@ -61,30 +61,29 @@ print(weighed(np.loadtxt(sys.argv[1], usecols=range(5)) @ np.arange(1, 6)), weig
 const smallMesh = "# made up\n3\n0 0 0\n1.5 0 0\n0 -2 0.1\n1\n3 1 2\n"
 
 func TestWrittenFilesReadBack(t *testing.T) {
-	var nodeFile, edgeFile, meshFile bytes.Buffer
+	var nodeFile, edgeFile bytes.Buffer
 	m, err := DecodeMesh([]byte(smallMesh))
 	nodes := []Node{{[3]float64{-1.25, 2, 3}, 4, 0.1, "frontal\npole"}, {}}
-	if err = errors.Join(err, WriteNodes(&nodeFile, nodes), WriteEdges(&edgeFile, 2, []float64{math.NaN(), 1e-9, -3, 0}), WriteMesh(&meshFile, m)); err != nil {
+	if err = errors.Join(err, WriteNodes(&nodeFile, nodes), WriteEdges(&edgeFile, 2, []float64{math.NaN(), 1e-9, -3, 0})); err != nil {
 		t.Fatal(err)
 	}
 	nodes[0].Name = "frontal_pole"
 	if got, err := DecodeNodes(nodeFile.Bytes()); !slices.Equal(got, nodes) {
 		t.Errorf("%v, %v", got, err)
 	}
-	if _, got, err := DecodeEdges(edgeFile.Bytes()); !slices.Equal(got, []float64{0, 1e-9, -3, 0}) {
-		t.Errorf("%v, %v", got, err)
+	if got := edgeFile.String(); got != "0\t1e-09\n-3\t0\n" {
+		t.Errorf("the edges are written as %q", got)
 	}
-	if got, err := DecodeMesh(meshFile.Bytes()); !reflect.DeepEqual(got, m) || m.Triangles[0] != [3]int32{2, 0, 1} {
-		t.Errorf("%v, %v", got, err)
+	if !slices.Equal(m.Points, [][3]float32{{}, {1.5, 0, 0}, {0, -2, 0.1}}) || !slices.Equal(m.Triangles, [][3]int32{{2, 0, 1}}) {
+		t.Errorf("the mesh is read as %v", m)
 	}
 }
 
 func TestMistakesAreNamed(t *testing.T) {
 	_, nodeErr := DecodeNodes([]byte("#\n1 2 3 4 5 a\n1 two 3 4 5 b"))
-	_, _, edgeErr := DecodeEdges([]byte("0 1\n1"))
 	_, cutErr := DecodeMesh([]byte("4000000000\n0 0 0"))
 	_, faceErr := DecodeMesh([]byte(strings.Replace(smallMesh, "3 1 2", "4 1 2", 1)))
-	for want, err := range map[string]error{"line 3": nodeErr, "line 2": edgeErr, "cut short": cutErr, "vertex 4": faceErr} {
+	for want, err := range map[string]error{"line 3": nodeErr, "cut short": cutErr, "vertex 4": faceErr} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
@@ -97,9 +96,6 @@ func FuzzDecode(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		_, _ = DecodeNodes(data)
-		if n, matrix, err := DecodeEdges(data); err == nil && len(matrix) != n*n {
-			t.Errorf("%d values for %d nodes", len(matrix), n)
-		}
 		if m, err := DecodeMesh(data); err == nil {
 			if left, right := m.Halves(); len(left.Triangles)+len(right.Triangles) != len(m.Triangles) {
 				t.Error("the halves lost a triangle")

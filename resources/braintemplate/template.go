@@ -1,7 +1,7 @@
 // Package braintemplate is the brain that is always there: a cortex and an
 // anatomical volume in MNI space, made from the Colin27 template (Holmes et al.
-// 1998). [Notice] must go with every copy. What its functions return is shared
-// and must not be changed.
+// 1998). The file NOTICE must go with every copy. What its functions return is
+// shared and must not be changed.
 package braintemplate
 
 import (
@@ -14,11 +14,6 @@ import (
 )
 
 //go:generate go run ./internal/generate /usr/share/mricron/templates/ch2bet.nii.gz .
-
-// Notice holds the credits and licences of the template.
-//
-//go:embed NOTICE
-var Notice string
 
 var (
 	//go:embed cortex.zst

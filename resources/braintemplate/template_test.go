@@ -2,6 +2,7 @@ package braintemplate
 
 import (
 	"math"
+	"os"
 	"strings"
 	"testing"
 
@@ -14,8 +15,12 @@ func TestSizeAndNotice(t *testing.T) {
 	if size := len(cortexFile) + len(underlayFile); size > 3e6 {
 		t.Errorf("the built-in brain takes %d bytes", size)
 	}
+	notice, err := os.ReadFile("NOTICE")
+	if err != nil {
+		t.Fatal(err)
+	}
 	for _, credit := range []string{"Louis Collins", "Holmes", "Chris Rorden", "Redistributions in binary form"} {
-		if !strings.Contains(Notice, credit) {
+		if !strings.Contains(string(notice), credit) {
 			t.Errorf("the notice lacks %q", credit)
 		}
 	}
