@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/braid/braid/app/internal/atomicfile"
+	"github.com/braid/braid/app/internal/plaintext"
 	"github.com/braid/braid/render"
 )
 
@@ -36,6 +37,9 @@ func (s *Set) readEdits() error {
 	if err == nil {
 		err = json.Unmarshal(content, &saved)
 	}
+	if err == nil {
+		err = saved.checkNames()
+	}
 	if err != nil {
 		s.edits.unreadable = true
 		return fmt.Errorf("%s cannot be read (%w), so figures have their first styles. Mend or remove that file", path, err)
@@ -44,6 +48,16 @@ func (s *Set) readEdits() error {
 	maps.Copy(s.edits.Selections, saved.Selections)
 	maps.Copy(s.edits.Thresholds, saved.Thresholds)
 	s.edits.Compositions = saved.Compositions
+	return nil
+}
+
+// checkNames keeps exports in their folder, since a figure's name becomes a file's.
+func (e edits) checkNames() error {
+	for _, c := range e.Compositions {
+		if c.Name != plaintext.FileName(c.Name) {
+			return fmt.Errorf("expected a composed figure's name such as composed_1, found %q", c.Name)
+		}
+	}
 	return nil
 }
 
