@@ -66,6 +66,9 @@ func NewEdges32(values []float32) Edges { return Edges{single: values} }
 // Len returns the number of edges; 0 for the zero value.
 func (e Edges) Len() int { return len(e.single) + len(e.double) }
 
+// Bytes returns the memory that the edges take.
+func (e Edges) Bytes() int64 { return int64(4*len(e.single) + 8*len(e.double)) }
+
 // At returns the value of edge i.
 func (e Edges) At(i int) float64 {
 	if e.single != nil {

@@ -11,8 +11,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 )
 
-func columnOf(series []float64, columns, c int) (column []float64) {
-	for at := c; at < len(series); at += columns {
+// columnOf reads a series of three regions.
+func columnOf(series []float64, c int) (column []float64) {
+	for at := c; at < len(series); at += 3 {
 		column = append(column, series[at])
 	}
 	return column
@@ -45,18 +46,18 @@ func TestSurrogatesKeepValuesAndSpectrumButNoCorrelation(t *testing.T) {
 			last, before = 0.6*last-0.6*before+rng.NormFloat64(), last
 			series = append(series, math.Exp(last), math.Exp(last), 7)
 		}
-		original, maker := columnOf(series, 3, 0), NewSurrogates(series, 3)
+		original, maker := columnOf(series, 0), NewSurrogates(series, 3)
 		var between, withOriginal []float64
 		for range 100 {
 			surrogate := maker.Next(rng)
-			x := columnOf(surrogate, 3, 0)
-			if !slices.Equal(slices.Sorted(slices.Values(x)), slices.Sorted(slices.Values(original))) || slices.Min(columnOf(surrogate, 3, 2)) != 7 {
+			x := columnOf(surrogate, 0)
+			if !slices.Equal(slices.Sorted(slices.Values(x)), slices.Sorted(slices.Values(original))) || slices.Min(columnOf(surrogate, 2)) != 7 {
 				t.Fatal("the values changed")
 			}
 			if r := stat.Correlation(logSpectrum(x), logSpectrum(original), nil); r < 0.97 {
 				t.Fatalf("%d points: the spectra correlate at %.3f", times, r)
 			}
-			between, withOriginal = append(between, stat.Correlation(x, columnOf(surrogate, 3, 1), nil)), append(withOriginal, stat.Correlation(x, original, nil))
+			between, withOriginal = append(between, stat.Correlation(x, columnOf(surrogate, 1), nil)), append(withOriginal, stat.Correlation(x, original, nil))
 		}
 		if a, b := stat.Mean(between, nil), stat.Mean(withOriginal, nil); math.Abs(a) > 0.03 || math.Abs(b) > 0.03 {
 			t.Errorf("%d points: mean r is %.3f between copies and %.3f with the original", times, a, b)

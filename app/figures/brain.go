@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/braid/braid/app/internal/atlas"
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/app/results"
 	"github.com/braid/braid/render"
 	"github.com/braid/braid/render/brain"
@@ -73,7 +74,7 @@ func (c brainCortex) division() string {
 		text = "Each point of " + c.name() + " takes the nearest label of " + c.Atlas + "."
 	}
 	if c.hidden > 0 {
-		text += " Not shown, being off the cortex or without a place: " + counted(c.hidden, "region") + "."
+		text += " Not shown, being off the cortex or without a place: " + lists.Count(c.hidden, "region") + "."
 	}
 	return text
 }
@@ -154,7 +155,7 @@ func unplaced(regions []atlas.Region) int {
 // coordinates disagree, since a figure travels without the run's warnings.
 func sidesNote(regions []atlas.Region) string {
 	if wrong, _ := atlas.Crossed(regions); wrong != nil {
-		return "L, left; R, right, by the coordinates, which contradict the names of " + counted(len(wrong), "region") + "."
+		return "L, left; R, right, by the coordinates, which contradict the names of " + lists.Count(len(wrong), "region") + "."
 	}
 	return "L, left; R, right."
 }

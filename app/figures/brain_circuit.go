@@ -9,6 +9,7 @@ import (
 
 	"github.com/braid/braid/analysis/connectome"
 	"github.com/braid/braid/app/internal/atlas"
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/io/brainnet"
 	"github.com/braid/braid/render"
 	"github.com/braid/braid/render/brain"
@@ -90,7 +91,7 @@ func (b *brains) glassNote(cortex brainCortex) string {
 	text := "Balls are regions, larger with their strength (the summed size of their edges' weights), within " + cortex.name() +
 		". A view of one hemisphere shows only the edges within it."
 	if n := unplaced(b.folder.Regions); n > 0 {
-		text += " Left out for want of coordinates: " + counted(n, "region") + "."
+		text += " Left out for want of coordinates: " + lists.Count(n, "region") + "."
 	}
 	return sentences(text, sidesNote(b.folder.Regions))
 }
@@ -126,7 +127,7 @@ func (b *brains) streamlines(e brainEdges) (render.Chart, string, error) {
 			traced++
 		}
 	}
-	found := fmt.Sprintf("The tractogram has streamlines for %d of the %s; a sample of them is drawn.", traced, counted(edges, "edge"))
+	found := fmt.Sprintf("The tractogram has streamlines for %d of the %s; a sample of them is drawn.", traced, lists.Count(edges, "edge"))
 	chart := brain.Streamlines{Cortex: cortex.Cortex, Circuit: brainCircuit(b.folder.Regions, e), Bundles: bundles}
 	return chart, sentences(e.Caption, e.extent(), found, b.glassNote(cortex)), nil
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/app/results"
 	"github.com/braid/braid/render"
 )
@@ -222,7 +223,7 @@ func (c *compareResults) spell(test compareTest) string {
 // compareSurvivors says in words how many tests survive.
 func compareSurvivors(count, of int, noun string, q float64) string {
 	if count == 0 {
-		return fmt.Sprintf("Nothing survives correction for a false discovery rate of %.3g, among %s.", q, counted(of, noun))
+		return fmt.Sprintf("Nothing survives correction for a false discovery rate of %.3g, among %s.", q, lists.Count(of, noun))
 	}
-	return fmt.Sprintf("%d of %s survive at a false discovery rate of q ≤ %.3g.", count, counted(of, noun), q)
+	return fmt.Sprintf("%d of %s survive at a false discovery rate of q ≤ %.3g.", count, lists.Count(of, noun), q)
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/render"
 )
 
@@ -24,7 +25,7 @@ func (m *compareModel) significant() (t []float64, found bool, sentence string, 
 	var described []string
 	for i := range p {
 		if p[i] <= 0.05 {
-			described = append(described, fmt.Sprintf("%s (%s)", counted(int(sizes[i]), "edge"), stated("p", p[i])))
+			described = append(described, fmt.Sprintf("%s (%s)", lists.Count(int(sizes[i]), "edge"), stated("p", p[i])))
 		}
 	}
 	t = make([]float64, len(stored.t))
@@ -37,7 +38,7 @@ func (m *compareModel) significant() (t []float64, found bool, sentence string, 
 	case len(p) == 0:
 		sentence = fmt.Sprintf("There is no component: no edge has |t| above %s.", threshold)
 	case described == nil:
-		sentence = fmt.Sprintf("No component survives correction. The largest has %s with |t| above %s, which chance could give (%s).", counted(int(sizes[0]), "edge"), threshold, stated("p", p[0]))
+		sentence = fmt.Sprintf("No component survives correction. The largest has %s with |t| above %s, which chance could give (%s).", lists.Count(int(sizes[0]), "edge"), threshold, stated("p", p[0]))
 	default:
 		sentence = fmt.Sprintf("Connected components of edges with |t| above %s that the network-based statistic finds larger than chance (%s): %s.", threshold, m.model(), strings.Join(described, "; "))
 	}

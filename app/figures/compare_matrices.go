@@ -195,13 +195,13 @@ func (c *compareResults) summary() Figure {
 	models := c.models
 	first := models[0]
 	if len(models) > 1 {
-		return multiPanel(whole, 2, first.mean(-1), models[1].mean(-1), first.difference(), models[1].difference())
+		return multiPanel(whole, first.mean(-1), models[1].mean(-1), first.difference(), models[1].difference())
 	}
 	if c.isSlope() {
 		whole.HeightMM = 85
-		return multiPanel(whole, 2, first.difference(), first.selected())
+		return multiPanel(whole, first.difference(), first.selected())
 	}
-	return multiPanel(whole, 2, first.mean(0), first.mean(1), first.difference(), first.selected())
+	return multiPanel(whole, first.mean(0), first.mean(1), first.difference(), first.selected())
 }
 
 // mean is one group's mean as a panel, or with -1 everyone's.

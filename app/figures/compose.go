@@ -92,10 +92,10 @@ func (s *Set) composed(c Composition) Figure {
 }
 
 // multiPanel makes a method's ready figure from its single ones: a lettered
-// grid with their captions and sliders. whole gives the name, title, group and
-// help; its size follows from the panels' unless it has one.
-func multiPanel(whole Figure, columns int, panels ...Figure) Figure {
-	return panelled(whole, columns, panels, func(_ Figure, view View) (View, *render.Style) { return view, nil })
+// grid of two columns with their captions and sliders. whole gives the name,
+// title, group and help; its size follows from the panels' unless it has one.
+func multiPanel(whole Figure, panels ...Figure) Figure {
+	return panelled(whole, 2, panels, func(_ Figure, view View) (View, *render.Style) { return view, nil })
 }
 
 func panelled(whole Figure, columns int, panels []Figure, viewOf func(panel Figure, whole View) (View, *render.Style)) Figure {

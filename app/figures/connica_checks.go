@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/braid/braid/analysis/stats"
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/render"
 )
 
@@ -159,7 +160,7 @@ func (t connicaTrait) nullSizes() Figure {
 			chart.Edges = append(chart.Edges, edge)
 		}
 		return chart, fmt.Sprintf("The size of the joint mask at percentile %s in the %s that found trait %d (median %g), and with rewired SC for the component most like it in FC (median %g; median |r| = %.2f).",
-			t.folder.Run.Setting("percentile"), counted(len(ours), "run"), t.index+1,
+			t.folder.Run.Setting("percentile"), lists.Count(len(ours), "run"), t.index+1,
 			stats.Percentile(ours, 50), stats.Percentile(theirs, 50), stats.Percentile(column("fc_likeness"), 50)), nil
 	}
 	return f
@@ -186,8 +187,8 @@ func (c *connicaResults) null() Figure {
 				}
 				nullMask := rewired[t.index].Mask(c.percentile.Default)
 				s.add(t.nullSizes(), view, 1, "")
-				s.add(connicaFixed("Original SC: "+counted(len(mask), "edge"), c.maskChart(mask)), view, 1, c.aboutMaskColours())
-				s.add(connicaFixed("Rewired SC: "+counted(len(nullMask), "edge"), c.maskChart(nullMask)), view, 1, "The joint mask of the mean of those components with rewired SC.")
+				s.add(connicaFixed("Original SC: "+lists.Count(len(mask), "edge"), c.maskChart(mask)), view, 1, c.aboutMaskColours())
+				s.add(connicaFixed("Rewired SC: "+lists.Count(len(nullMask), "edge"), c.maskChart(nullMask)), view, 1, "The joint mask of the mean of those components with rewired SC.")
 			}
 			return s.finish(c.choice(), c.maskRule(view))
 		},

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/braid/braid/analysis/connica"
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/render"
 )
 
@@ -69,7 +70,7 @@ func (t connicaTrait) maskCaption(kind connicaCaption, view View, mask []int, ab
 	if kind == connicaBare {
 		return about
 	}
-	return sentences(t.introduction(), about, t.maskRule(view), "This one has "+counted(len(mask), "edge")+".")
+	return sentences(t.introduction(), about, t.maskRule(view), "This one has "+lists.Count(len(mask), "edge")+".")
 }
 
 func (c *connicaResults) ones(mask []int) []float64 {

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"sync"
 
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/app/results"
 	"github.com/braid/braid/render"
 )
@@ -96,14 +97,14 @@ func (c *connicaResults) methods() (string, []Reference) {
 		"and sought %g independent components among them by symmetric FastICA with the %s nonlinearity (Hyvärinen and Oja 2000), damped where it failed to climb.",
 		run.Setting("runs"), drawn, 100*run.Number("variance"), run.Facts["pca_components"], run.Facts["components"], run.Setting("nonlinearity"))
 	if failed := int(run.Facts["unconverged_runs"]); failed > 0 {
-		say("It did not converge in %s.", counted(failed, "run"))
+		say("It did not converge in %s.", lists.Count(failed, "run"))
 	}
 	if sweep, err := c.folder.Table("sweep.tsv"); err == nil && run.Facts["sweep_choice"] > 0 {
 		tried := sweep.Texts("components")
 		say("That number was chosen from %s to %s as the one with the largest product of the number of robust traits and their mean ICC.", tried[0], tried[len(tried)-1])
 	}
 	say("Components that matched at |r| ≥ %s in at least %.4g%% of runs were aligned in sign and averaged, giving %s. A scan's weight on a trait was the covariance of its profile with the trait.",
-		run.Setting("match"), 100*run.Number("min_frequency"), counted(len(c.traits), "robust trait"))
+		run.Setting("match"), 100*run.Number("min_frequency"), lists.Count(len(c.traits), "robust trait"))
 	if c.hasICC() {
 		say("Sensitivity to %s was the intraclass correlation ICC(1,1) of the weights (Shrout and Fleiss 1979).", run.Setting("by"))
 		references = append(references, shroutFleiss1979)

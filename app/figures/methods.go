@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/braid/braid/app/internal/lists"
 )
 
 // Reference is a work that a Methods paragraph cites.
@@ -35,18 +37,10 @@ func (s *Set) dataSentences() []string {
 	}
 	subjects := s.Folder.Scans.Texts("subject")
 	slices.Sort(subjects)
-	cohort := fmt.Sprintf("We analysed %s of %s", counted(len(s.Folder.Scans.Rows), "scan"), counted(len(slices.Compact(subjects)), "subject"))
+	cohort := fmt.Sprintf("We analysed %s of %s", lists.Count(len(s.Folder.Scans.Rows), "scan"), lists.Count(len(slices.Compact(subjects)), "subject"))
 	if len(run.Excluded) > 0 {
-		cohort += ", after excluding " + counted(len(run.Excluded), "scan")
+		cohort += ", after excluding " + lists.Count(len(run.Excluded), "scan")
 	}
 	sentences = append(sentences, cohort+".")
 	return append(sentences, run.Preparation...)
-}
-
-// counted spells "1 scan" or "2 scans".
-func counted(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }

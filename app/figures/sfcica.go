@@ -206,7 +206,7 @@ func (s *sfcicaResults) paperFigures(singles []Figure) (made []Figure) {
 		}
 		if len(panels) == len(layout.panels) {
 			help := "Laid out like Fig. " + layout.number + " of Fouladivanda et al. (2024). Each panel is also a figure of its own, with its own help."
-			made = append(made, multiPanel(Figure{Name: layout.name, Title: layout.title, Group: "For a paper", Help: help}, 2, panels...))
+			made = append(made, multiPanel(Figure{Name: layout.name, Title: layout.title, Group: "For a paper", Help: help}, panels...))
 		}
 	}
 	return made

@@ -10,6 +10,7 @@ import (
 
 	"github.com/braid/braid/analysis/connectome"
 	"github.com/braid/braid/analysis/sfcica"
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/render"
 	"gonum.org/v1/gonum/floats"
 )
@@ -247,7 +248,7 @@ func (s *sfcicaResults) pairs() Figure {
 				return nil, "", err
 			}
 			boxes, err := s.edgeBoxes(edges, s.edges.name, s.everyone())
-			return boxes, "The distance between the time courses of " + counted(len(edges), "pair") + " of networks, in order of their mean SC." + sfcicaDistance + s.boxesNote(), err
+			return boxes, "The distance between the time courses of " + lists.Count(len(edges), "pair") + " of networks, in order of their mean SC." + sfcicaDistance + s.boxesNote(), err
 		},
 	}
 }

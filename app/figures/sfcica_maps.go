@@ -10,6 +10,7 @@ import (
 
 	"github.com/braid/braid/analysis/signal"
 	"github.com/braid/braid/analysis/volume"
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/app/results"
 	"github.com/braid/braid/io/nifti"
 	"github.com/braid/braid/render"
@@ -111,7 +112,7 @@ func (s *sfcicaResults) compared(view View, prefix, whose string) (brainMaps, er
 func (s *sfcicaResults) mapFigures() []Figure {
 	b := brainsOf(s.folder)
 	mean := func(view View) (brainMaps, error) {
-		return s.compared(view, "mean_", "on average over "+counted(len(s.scans), "scan"))
+		return s.compared(view, "mean_", "on average over "+lists.Count(len(s.scans), "scan"))
 	}
 	f := Figure{
 		Name: "mean_maps", Title: "A network's mean map", Group: "Maps", Follows: true, Sliders: []Slider{s.networkSlider(), sfcicaZ},
@@ -193,7 +194,7 @@ func (s *sfcicaResults) sheets(b *brains) (made []Figure) {
 				for i := 0; i < len(maps) && err == nil; i++ {
 					chart, caption, err = b.slices(brainMaps{
 						Grid: grid, Maps: maps[i : i+1], Threshold: view.Threshold(sfcicaZ), Scale: render.Scale{Label: "z"},
-						Caption: fmt.Sprintf("The %s maps of networks %d to %d, averaged over %s and cut at the template's peaks, where z ≥ %.3g.", model.title, from+1, to, counted(len(s.scans), "scan"), view.Threshold(sfcicaZ)),
+						Caption: fmt.Sprintf("The %s maps of networks %d to %d, averaged over %s and cut at the template's peaks, where z ≥ %.3g.", model.title, from+1, to, lists.Count(len(s.scans), "scan"), view.Threshold(sfcicaZ)),
 					})
 					style := view.Style
 					style.Cursor = &s.folder.Regions[from+i].Centre

@@ -9,6 +9,7 @@ import (
 
 	"github.com/braid/braid/analysis/connectome"
 	"github.com/braid/braid/analysis/stats"
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/render"
 	"gonum.org/v1/gonum/floats"
 )
@@ -28,7 +29,7 @@ func (s *sfcicaResults) matrixFigures() []Figure {
 	return append(figures, s.meanSC(false), s.meanSC(true), s.fncDifference(), s.pairedTest("fnc", "FNC"), s.pairedTest("fnc_absolute", "|FNC|"))
 }
 
-func (s *sfcicaResults) overScans() string { return "mean over " + counted(len(s.scans), "scan") }
+func (s *sfcicaResults) overScans() string { return "mean over " + lists.Count(len(s.scans), "scan") }
 
 // meanFNCs returns each saved model's mean FNC, and a scale for them all.
 func (s *sfcicaResults) meanFNCs(summarise func(edges []float64) []float64) (means [][]float64, scale render.Scale, err error) {

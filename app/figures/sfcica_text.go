@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"path"
 	"strings"
+
+	"github.com/braid/braid/app/internal/lists"
 )
 
 var sfcicaPaper = Reference{
@@ -31,7 +33,7 @@ func (s *sfcicaResults) methods() (string, []Reference) {
 	var text strings.Builder
 	say := func(format string, args ...any) { fmt.Fprintf(&text, " "+format, args...) }
 	if failed, err := s.folder.Table("failed_scans.tsv"); err == nil {
-		say("A further %s could not be analysed.", counted(len(failed.Rows), "scan"))
+		say("A further %s could not be analysed.", lists.Count(len(failed.Rows), "scan"))
 	}
 	mask := "at or above the mean of the first volume in every scan"
 	if run.Setting("mask") != "" {
@@ -49,7 +51,7 @@ func (s *sfcicaResults) methods() (string, []Reference) {
 	case filtered == 0:
 		say("Time courses were detrended and despiked.")
 	default:
-		say("Time courses were detrended, despiked and, in %s, low-passed at 0.15 Hz (fifth-order Butterworth, forward and backward).", counted(filtered, "scan"))
+		say("Time courses were detrended, despiked and, in %s, low-passed at 0.15 Hz (fifth-order Butterworth, forward and backward).", lists.Count(filtered, "scan"))
 	}
 	say("Functional network connectivity (FNC) was their Pearson correlation, r, and their distance was 2 − 2r.")
 	say("From each FNC we computed sparsity at the cohort's most cost-efficient threshold (r = %.2f; Bassett et al. 2009); on its positive weights, modularity (Newman 2006), global and local efficiency (Latora and Marchiori 2001) and small-worldness against %s degree-preserving rewirings; and non-randomness against %.0f random matrices (Vergara et al. 2018).",

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/braid/braid/analysis/stats"
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/app/internal/setting"
 	"github.com/braid/braid/app/study"
 )
@@ -45,8 +45,6 @@ func newChooser(t *task) *chooser {
 	}
 	return c
 }
-
-func (c *chooser) refused() bool { return Readiness{Problems: c.problems}.Err() != nil }
 
 func (c *chooser) add(p study.Problem, fixes ...study.Fix) {
 	p.Fixes = fixes
@@ -183,8 +181,7 @@ func levelNamed(wanted string, levels []string) (string, bool) {
 }
 
 func distinctValues(values []string) []string {
-	_, levels := stats.Codes(values)
-	return slices.DeleteFunc(levels, func(level string) bool { return level == "" })
+	return lists.Given(lists.Distinct(values))
 }
 
 func isNumber(text string) bool {
@@ -192,24 +189,10 @@ func isNumber(text string) bool {
 	return err == nil
 }
 
-func allNumbers(texts []string) bool {
-	return !slices.ContainsFunc(texts, func(text string) bool { return !isNumber(text) })
-}
+func allNumbers(texts []string) bool { return lists.All(texts, isNumber) }
 
 func compareAsNumbers(a, b string) int {
 	x, _ := strconv.ParseFloat(a, 64)
 	y, _ := strconv.ParseFloat(b, 64)
 	return cmp.Compare(x, y)
-}
-
-// someOf lists the first few of many names.
-func someOf(names []string) string {
-	const most = 12
-	switch {
-	case len(names) == 0:
-		return "it has none"
-	case len(names) > most:
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
-	}
-	return strings.Join(names, ", ")
 }

@@ -11,7 +11,6 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/braid/braid/analysis/connectome"
 	"github.com/braid/braid/analysis/divergence"
 	"github.com/braid/braid/analysis/stats"
 	"github.com/braid/braid/app/results"
@@ -56,23 +55,6 @@ func runDivergence(ctx context.Context, j *job) error {
 		}
 	}
 	return r.conclude()
-}
-
-// writeEdgeStack writes rows of edges as a stack of full matrices.
-func writeEdgeStack(out *results.Writer, name string, regions int, diagonal float64, rows [][]float64) error {
-	stack := make([]float64, 0, len(rows)*regions*regions)
-	for _, edges := range rows {
-		stack = append(stack, squareWithDiagonal(regions, edges, diagonal)...)
-	}
-	return out.Array(name, []int{len(rows), regions, regions}, stack)
-}
-
-func squareWithDiagonal(regions int, edges []float64, diagonal float64) []float64 {
-	square := connectome.Square(regions, edges)
-	for i := range regions {
-		square[i*regions+i] = diagonal
-	}
-	return square
 }
 
 func (r *divergenceRun) writeHistograms(counts []uint16) error {
@@ -172,12 +154,4 @@ func (r *divergenceRun) reportCount(all divergence.Tally) {
 	if asked := 100 - r.Values.Float("percentile"); math.Abs(100*all.Share()-asked) > asked/10+100/float64(all.Edges) {
 		r.Out.Warn("Many edges tie at the threshold, so %.1f%% are divergent and not %.3g%%. Small groups and wide bins do this.", 100*all.Share(), asked)
 	}
-}
-
-func numberCells(values ...float64) []string {
-	cells := make([]string, len(values))
-	for i, v := range values {
-		cells[i] = results.Number(v)
-	}
-	return cells
 }

@@ -31,8 +31,7 @@ type job struct {
 	digests sync.Map // path -> results.Input, of the streamed files read so far
 }
 
-// Shard is a share of a run's scans. The zero
-// value is the whole run.
+// Shard is a share of a run's scans. The zero value is the whole run.
 type Shard struct{ index, count int }
 
 // ParseShard reads I/N, for a method that works scan by scan.

@@ -2,13 +2,12 @@ package pipeline
 
 import (
 	"errors"
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/braid/braid/analysis/stats"
 	"github.com/braid/braid/analysis/volume"
 	"github.com/braid/braid/app/internal/bold"
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/app/study"
 )
 
@@ -140,12 +139,5 @@ func (p *sfcicaPlan) checkTemplate() {
 
 func (p *sfcicaPlan) listNetworks(which []int) string {
 	const most = 8
-	var names []string
-	for _, l := range which[:min(most, len(which))] {
-		names = append(names, p.networks[l].Name)
-	}
-	if len(which) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names, ", "), len(which)-most)
-	}
-	return strings.Join(names, ", ")
+	return lists.Name(which, most, func(l int) string { return p.networks[l].Name })
 }

@@ -72,7 +72,7 @@ func (e *sfcicaEvaluation) evaluate(ctx context.Context) error {
 // are most cost-efficient on average. One threshold serves all, as in the paper.
 func (e *sfcicaEvaluation) threshold(ctx context.Context) (float64, error) {
 	sums := make([]float64, 100)
-	err := sfcicaEach(ctx, len(sums), runtime.GOMAXPROCS(0), nil, func(ctx context.Context, _, step int) error {
+	err := sfcicaEach(ctx, len(sums), runtime.GOMAXPROCS(0), nil, func(_ context.Context, _, step int) error {
 		for _, model := range e.models[:min(2, len(e.models))] {
 			for _, fnc := range model.fnc {
 				sums[step] += graph.CostEfficiency(e.n, fnc, float64(step)/100)
@@ -99,11 +99,7 @@ func (e *sfcicaEvaluation) measure(model *sfcicaModel, threshold float64) {
 }
 
 func (e *sfcicaEvaluation) saveStack(name string, edges [][]float64, diagonal float64) error {
-	stack := make([]float64, 0, len(edges)*e.n*e.n)
-	for _, one := range edges {
-		stack = append(stack, sfcicaSquare(e.n, one, diagonal)...)
-	}
-	return e.out.Array(name, []int{len(edges), e.n, e.n}, stack)
+	return writeEdgeStack(e.out, name, e.n, diagonal, edges)
 }
 
 // measured leaves out the measures that need SC, if there is none.
@@ -222,9 +218,9 @@ func (e *sfcicaEvaluation) saveEdgeTests(stem string, of func(r float64) float64
 	}
 	q, shape := stats.BenjaminiHochberg(p), []int{e.n, e.n}
 	return floats.Count(func(q float64) bool { return q < 0.05 }, q), errors.Join(
-		e.out.Array(stem+"_t.npy", shape, sfcicaSquare(e.n, t, 0)),
-		e.out.Array(stem+"_p.npy", shape, sfcicaSquare(e.n, p, 1)),
-		e.out.Array(stem+"_q.npy", shape, sfcicaSquare(e.n, q, 1)),
+		e.out.Array(stem+"_t.npy", shape, squareWithDiagonal(e.n, t, 0)),
+		e.out.Array(stem+"_p.npy", shape, squareWithDiagonal(e.n, p, 1)),
+		e.out.Array(stem+"_q.npy", shape, squareWithDiagonal(e.n, q, 1)),
 	)
 }
 

@@ -13,6 +13,7 @@ import (
 
 	"github.com/braid/braid/app/internal/atlas"
 	"github.com/braid/braid/app/internal/bold"
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/app/internal/machine"
 	"github.com/braid/braid/app/study"
 )
@@ -107,11 +108,7 @@ func (p *sfcicaPlan) reportScan(i int, problem study.Problem) {
 	shared := &p.problems[m.at]
 	shared.Rows = append(shared.Rows, scan.Rows...)
 	if len(m.names) > 1 || shared.File == "" {
-		who := strings.Join(m.names[:min(mostNamed, len(m.names))], ", ")
-		if len(m.names) > mostNamed {
-			who += fmt.Sprintf(" and %d more", len(m.names)-mostNamed)
-		}
-		shared.Message = fmt.Sprintf("%s (%s)", m.text, who)
+		shared.Message = fmt.Sprintf("%s (%s)", m.text, lists.Some(m.names, mostNamed))
 	}
 	if shared.Fixes = problem.Fixes; shared.Severity != study.Note && len(m.names) < len(p.Cohort.Scans) {
 		reason, _, _ := strings.Cut(m.text, ";")

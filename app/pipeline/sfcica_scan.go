@@ -194,7 +194,7 @@ func (f *sfcicaFitter) fitModels(ctx context.Context, i int, scan *sfcica.Scan, 
 			courses, filtered = sfcica.Clean(n, courses, f.tr[i])
 		}
 		fnc := sfcica.FNC(n, courses)
-		matrices = append(matrices, sfcicaSquare(n, fnc, 1)...)
+		matrices = append(matrices, squareWithDiagonal(n, fnc, 1)...)
 		values, err := f.graphMeasures(ctx, i, fnc)
 		if err == nil && model != sfcicaShuffled {
 			err = f.saveNetworks(ctx, folder, model, found, out, room)
@@ -305,17 +305,5 @@ func (m *sfcicaMean) maps() []float32 {
 
 // sfcicaRow returns a table's row of texts followed by numbers.
 func sfcicaRow(texts []string, numbers ...float64) []string {
-	row := slices.Clone(texts)
-	for _, v := range numbers {
-		row = append(row, results.Number(v))
-	}
-	return row
-}
-
-func sfcicaSquare(n int, edges []float64, diagonal float64) []float64 {
-	m := connectome.Square(n, edges)
-	for i := range n {
-		m[i*n+i] = diagonal
-	}
-	return m
+	return slices.Concat(texts, numberCells(numbers...))
 }

@@ -2,11 +2,10 @@ package results
 
 import (
 	"context"
-	"fmt"
 	"path/filepath"
-	"strings"
 
 	"github.com/braid/braid/app/internal/filehash"
+	"github.com/braid/braid/app/internal/lists"
 )
 
 // Input is a file that a run read.
@@ -48,11 +47,7 @@ func StaleWarning(changed []string) []string {
 	if len(changed) == 0 {
 		return nil
 	}
-	names := strings.Join(changed[:min(len(changed), mostNamed)], ", ")
-	if len(changed) > mostNamed {
-		names += fmt.Sprintf(" and %d more", len(changed)-mostNamed)
-	}
-	return []string{"These results are stale: " + names + " changed after the run. Run the analysis again to bring them up to date."}
+	return []string{"These results are stale: " + lists.Some(changed, mostNamed) + " changed after the run. Run the analysis again to bring them up to date."}
 }
 
 func resolve(dir, path string) string {

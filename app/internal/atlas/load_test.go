@@ -58,14 +58,14 @@ func wantRemark(t *testing.T, a *Atlas, level Level, words string) Remark {
 }
 
 // writeVolume writes a row of 10 mm voxels from x = 35 leftwards, in MNI space.
-func writeVolume(t *testing.T, dir, name string, values ...float32) string {
+func writeVolume(t *testing.T, dir, name string, values ...float32) {
 	t.Helper()
 	grid := volume.Grid{Size: [3]int{len(values), 1, 1}, Affine: volume.Affine{{-10, 0, 0, 35}, {0, 10, 0, 0}, {0, 0, 10, 0}}}
 	var out bytes.Buffer
 	if err := nifti.Write(&out, nifti.Header{Grid: grid, Space: 4}, values); err != nil {
 		t.Fatal(err)
 	}
-	return writeFile(t, dir, name, out.String())
+	writeFile(t, dir, name, out.String())
 }
 
 func across(a *Atlas) (xs []float64) {

@@ -80,10 +80,10 @@ func byLabel(from, to []Region) []int {
 
 // byCentre pairs leftover regions that lie close to each other and to no other.
 func byCentre(from, to []Region, partners []int) {
-	const near, clear = 4.0, 2.0 // millimetres, and how much further the next must be
+	const near, margin = 4.0, 2.0 // millimetres, and how much further the next must be
 	free := unused(partners, len(to))
 	for _, i := range without(partners) {
-		best, first, second := unmatched, near, clear*near
+		best, first, second := unmatched, near, margin*near
 		for j, other := range to {
 			if !from[i].Placed || !other.Placed {
 				continue
@@ -97,7 +97,7 @@ func byCentre(from, to []Region, partners []int) {
 				second = min(second, d)
 			}
 		}
-		if best != unmatched && free[best] && second > clear*first {
+		if best != unmatched && free[best] && second > margin*first {
 			partners[i], free[best] = best, false
 		}
 	}
