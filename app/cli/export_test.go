@@ -33,7 +33,7 @@ var (
 
 func (j journal) checkSize(t *testing.T, path string, width, height float64) {
 	t.Helper()
-	const slack = 0.1 // a pixel at 300 dpi
+	slack := 25.4 / j.leastDPI // a pixel
 	allowed := slices.ContainsFunc(j.widths, func(w float64) bool { return math.Abs(w-width) < slack })
 	if j.widths == nil {
 		allowed = width > 67-slack && width < 190.5+slack
@@ -117,10 +117,13 @@ func TestEveryFigureInEveryFormatMeetsItsJournalsRules(t *testing.T) {
 			t.Run(run.name+"/"+c.format, func(t *testing.T) {
 				t.Parallel()
 				out := t.TempDir()
-				_, stderr := succeed(t, "export", run.results(t), "--out", out, "--format", c.format, "--preset", c.journal.name)
-				if strings.Contains(stderr, "warning") {
-					t.Log(stderr)
+				args := []string{"export", run.results(t), "--out", out, "--format", c.format, "--preset", c.journal.name}
+				// Brains at print resolution take a second each, so only one format has them.
+				if c.format != "tiff" {
+					args = append(args, "--dpi", "72")
+					c.journal.leastDPI, c.journal.mostDPI = 72, 72
 				}
+				succeed(t, args...)
 				set, err := figures.Open(run.results(t))
 				must(t, err)
 				if files := digests(t, out); len(files) != len(set.Figures()) || len(files) == 0 {
@@ -130,6 +133,17 @@ func TestEveryFigureInEveryFormatMeetsItsJournalsRules(t *testing.T) {
 					c.check(c.journal, t, filepath.Join(out, figure.Name+"."+c.format))
 				}
 			})
+		}
+	}
+}
+
+func TestEachPresetHasItsJournalsResolution(t *testing.T) {
+	results := runSmall(t, "connica", smallStudy{16, 2, plainName}.write(t))
+	for _, j := range []journal{nature, elsevier, plos} {
+		for _, format := range []string{"png", "tiff"} {
+			out := t.TempDir()
+			succeed(t, "export", results, "--out", out, "--format", format, "--preset", j.name, "--figure", "variance")
+			j.checkRaster(t, filepath.Join(out, "variance."+format))
 		}
 	}
 }

@@ -135,9 +135,9 @@ type exampleRun struct {
 }
 
 var exampleRuns = []exampleRun{
-	{name: "connica", method: "connica", kind: "tasks", settings: []string{"runs=20", "sweep=true", "sweep_from=3", "sweep_to=5", "null=true", "swaps=2000"}},
+	{name: "connica", method: "connica", kind: "tasks", settings: []string{"runs=12", "sweep=true", "sweep_from=2", "sweep_to=3", "null=true", "swaps=2000"}},
 	{name: "divergence", method: "divergence", kind: "tasks", settings: []string{"permutations=100", "surrogates=2"}},
-	{name: "sfcica", method: "sfcica", kind: "bold", settings: []string{"shuffle_sc=true"}},
+	{name: "sfcica", method: "sfcica", kind: "bold", settings: []string{"shuffle_sc=true", "rewirings=2", "random_matrices=100"}},
 	{name: "compare", method: "compare", kind: "tasks", settings: []string{"permutations=200"}},
 	{name: "compare-connica", method: "compare", kind: "tasks", settings: []string{"permutations=200"}, source: "connica"},
 	{name: "compare-sfcica", method: "compare", kind: "bold", settings: []string{"permutations=100"}, source: "sfcica"},
