@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/braid/braid/app/internal/machine"
+	"github.com/braid/braid/app/internal/setting"
 	"github.com/braid/braid/app/pipeline"
 	"github.com/braid/braid/app/study"
 )
@@ -19,7 +20,7 @@ func checkCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "check STUDY",
 		Short: "List every problem, and which methods can run",
-		Long:  "List every problem of a study, describe its cohort, and say which methods can run. It fails if none can.",
+		Long:  "List every problem of a study, describe its cohort, and say which methods can run. It fails on bad data,\nand on a setting that stops a method which could otherwise run.",
 		Args:  arguments("STUDY"),
 		RunE: work(func(command *cobra.Command, args []string) error {
 			s, cohort, err := loadStudy(command, args[0], study.Settings.Name, overrides)
@@ -67,7 +68,8 @@ func writeAligned(w io.Writer, rows [][]string) error {
 }
 
 func describeMethods(command *cobra.Command, s *study.Study, cohort *study.Cohort) error {
-	out, ready := command.OutOrStdout(), false
+	out := command.OutOrStdout()
+	var misset []string
 	fmt.Fprintln(out)
 	for _, method := range pipeline.Methods() {
 		r := method.Check(command.Context(), s, cohort)
@@ -75,17 +77,26 @@ func describeMethods(command *cobra.Command, s *study.Study, cohort *study.Cohor
 			return err
 		}
 		if r.Err() == nil {
-			ready = true
 			fmt.Fprintf(out, "%s can run, in about %s of memory.\n", method.Name, machine.Size(r.Memory))
 		} else {
 			fmt.Fprintf(out, "%s cannot run.\n", method.Name)
+			if method.Check(command.Context(), withDefaults(s, method.Name), cohort).Err() == nil {
+				misset = append(misset, fmt.Sprintf("the settings of [%s] stop it from running: %v", method.Name, r.Err()))
+			}
 		}
 		for _, p := range r.Problems {
 			fmt.Fprintf(out, "  - %s\n", p)
 		}
 	}
-	if !ready {
-		return errors.New("no method can run on this study as it is")
+	if len(misset) > 0 {
+		return errors.New(strings.Join(misset, "\n"))
 	}
 	return nil
+}
+
+func withDefaults(s *study.Study, section string) *study.Study {
+	s = s.Clone()
+	values := s.Section(section)
+	*values = *setting.NewValues(values.Section())
+	return s
 }

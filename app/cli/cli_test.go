@@ -73,6 +73,15 @@ func TestAllProblemsAreNamedAtOnce(t *testing.T) {
 	}
 }
 
+func TestCheckFailsOnABadSettingButNotOnAMethodThatDoesNotApply(t *testing.T) {
+	study := smallStudy{16, 2, plainName}.write(t)
+	stdout, _ := succeed(t, "check", study)
+	wantAll(t, stdout, "connica can run", "sfcica cannot run")
+	if code, _, stderr := call(t, "check", study, "--set", "connica.components=150"); code != 1 || !strings.Contains(stderr, "The maximum is 10") {
+		t.Errorf("exit %d: %s", code, stderr)
+	}
+}
+
 func TestConvertMirrorsAndNeverWritesOverItsInput(t *testing.T) {
 	path := write(t, filepath.Join(t.TempDir(), "counts.tsv"), "7;2;0,5\r\n0;7;3\r\n0;0;7\r\n")
 	if stdout, _ := succeed(t, "convert", path, "-", "--as", "sc"); stdout != "0\t2\t0.5\n2\t0\t3\n0.5\t3\t0\n" {
