@@ -218,7 +218,7 @@ func TestTheReportStandsAlone(t *testing.T) {
 	succeed(t, "report", results, "--out", path)
 
 	html := read(t, path)
-	wantAll(t, html, "Simulated data", "moved too much", "23 scans of 12 subjects", "random seed 77", "@article{amico2018", "connica.runs</td><td>6", "not for diagnosis")
+	wantAll(t, html, "Simulated data", "moved too much", "23 scans of 12 subjects", "random seed 77", "streamline count", "@article{amico2018", "connica.runs</td><td>6", "not for diagnosis")
 	set, err := figures.Open(results)
 	must(t, err)
 	if pictures := strings.Count(html, `src="data:image/png`); pictures != len(set.Figures()) || strings.Count(html, "src=") != pictures {

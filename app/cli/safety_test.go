@@ -185,4 +185,7 @@ func TestAMovedStudyIsUpToDateUntilAnInputChanges(t *testing.T) {
 	_, stderr = succeed(t, "report", out, "--out", filepath.Join(dir, "report.html"))
 	wantAll(t, stderr, "stale: 0_0.npy")
 	wantAll(t, read(t, filepath.Join(dir, "report.html")), "stale: 0_0.npy")
+	if strings.Contains(read(t, filepath.Join(dir, "report.html")), "streamline count") {
+		t.Error("the Methods paragraph describes SC, which compare does not use")
+	}
 }

@@ -12,7 +12,8 @@ func init() {
 		Name: "connica", Title: "Hybrid connICA", order: 1,
 		Question: "Which patterns of functional and structural connections vary together, and which of them follow the task or group?",
 		Settings: connicaSettings, memory: connicaMemory, run: runConnica,
-		check: func(_ context.Context, t *task) []study.Problem { return planConnica(t).problems },
+		usesSC: func(t *task) bool { return t.Values.Flag("use_sc") },
+		check:  func(_ context.Context, t *task) []study.Problem { return planConnica(t).problems },
 	})
 }
 

@@ -15,7 +15,8 @@ func init() {
 		Name: "divergence", Title: "Jensen-Shannon divergence", order: 2,
 		Question: "Which connections depart most from rest in each task, or from controls in patients?",
 		Settings: divergenceSettings, memory: divergenceMemory, run: runDivergence,
-		check: func(_ context.Context, t *task) []study.Problem { return planDivergence(t).problems },
+		usesSC: func(*task) bool { return true },
+		check:  func(_ context.Context, t *task) []study.Problem { return planDivergence(t).problems },
 	})
 }
 

@@ -26,6 +26,8 @@ type Method struct {
 	check func(context.Context, *task) []study.Problem
 	// memory estimates the bytes that a run needs beyond the loaded cohort.
 	memory func(*task) int64
+	// usesSC, if set, says whether a run uses the SC between regions, given any.
+	usesSC func(*task) bool
 	// inputs, if set, lists the files that a run reads besides the cohort's.
 	inputs func(*task) []string
 	// streamed, if set, lists the large files that only the run's steps read.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/braid/braid/app/results"
@@ -116,6 +117,9 @@ func (m *Method) folderUnder(parent, fingerprint string) string {
 // record fills the part of run.json that is known before the method runs.
 func (m *Method) record(j *job, readiness Readiness, dir string) results.Run {
 	run := results.Run{Simulated: j.Cohort.Simulated, Settings: m.settingsUsed(j.Study), Preparation: j.Cohort.Preparation}
+	if m.usesSC != nil && m.usesSC(&j.task) && j.Cohort.HasSC() {
+		run.Preparation = append(slices.Clone(run.Preparation), j.Cohort.SCPreparation)
+	}
 	if path := j.Study.Path(); path != "" {
 		run.Study = relative(dir, path)
 	}

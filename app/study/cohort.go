@@ -23,6 +23,8 @@ type Cohort struct {
 	Simulated bool
 	// Preparation says what was done to the data, in sentences for a paper.
 	Preparation []string
+	// SCPreparation is the sentence on SC, for the methods that use it.
+	SCPreparation string
 
 	columns      map[string][]string
 	parcellation *parcellation

@@ -33,9 +33,11 @@ func (l *loader) describePreparation() {
 	say(len(matrices) > 0 && l.fisherZ, "Functional connectivity (FC) between %d regions was supplied as Fisher z and converted to r.", len(c.Regions))
 	say(len(l.runs) > len(c.Scans), "Runs of one subject and condition were averaged as FC matrices.")
 	say(len(l.fitted(func(s *source) bool { return s.Layout == reading.Asymmetric })) > 0, "Asymmetric matrices were averaged with their transposes.")
-	say(c.HasSC() && l.data.Text("sc_values") == "counts", "Structural connectivity (SC) was weighted as log10(1 + streamline count).")
-	say(c.HasSC() && l.data.Text("sc_values") != "counts", "Structural connectivity (SC) weights were used as supplied.")
 	say(l.droppedRegions > 0, "Missing values in some scans led to the removal of %s from all.", lists.Count(l.droppedRegions, "region"))
+	c.SCPreparation = "Structural connectivity (SC) weights were used as supplied."
+	if l.data.Text("sc_values") == "counts" {
+		c.SCPreparation = "Structural connectivity (SC) was weighted as log10(1 + streamline count)."
+	}
 }
 
 func describeCleaning(c signal.Cleaning) string {
