@@ -33,6 +33,7 @@ type Figure struct {
 	page               render.Page
 	controls           render.Controls
 	painting, outdated bool
+	turning            bool
 	picture            *render.Picture
 
 	image   *canvas.Image
@@ -87,7 +88,11 @@ func (f *Figure) scale() float32 {
 	return max(0.1, float32(pixels)/1000)
 }
 
-const sheetMargin = 4
+const (
+	sheetMargin = 4
+	// draftScale coarsens a brain while it is dragged, so that it keeps up with the mouse.
+	draftScale = 0.6
+)
 
 // screenPage lays the page out again for the widget, so that text keeps a
 // readable size whatever the size of the window.
@@ -115,6 +120,9 @@ func (f *Figure) repaint() {
 	}
 	f.painting = true
 	scale := f.scale()
+	if f.turning {
+		scale = min(scale, 1) * draftScale
+	}
 	chart, page := f.chart, f.screenPage(float64(scale))
 	page.Style = page.Style.Clone()
 	f.background(func() func() {

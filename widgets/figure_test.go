@@ -95,6 +95,23 @@ func TestZoomKeepsTheCellUnderThePointer(t *testing.T) {
 	}
 }
 
+type turnable struct{ chartFunc }
+
+func (turnable) Controls() render.Controls { return render.Controls{Rotate: true} }
+
+func TestTurningEndsAtFullResolution(t *testing.T) {
+	f, work := shownFigure(t, turnable{func(render.Canvas) {}})
+	full := f.Picture().Image.Bounds()
+	f.Dragged(&fyne.DragEvent{Dragged: fyne.NewDelta(50, 1000)})
+	if work.finish(); f.Picture().Image.Bounds().Dx() >= full.Dx() || f.page.Style.Azimuth != 20 || f.page.Style.Elevation != 90 {
+		t.Errorf("during the drag: %v, %+v", f.Picture().Image.Bounds(), f.page.Style)
+	}
+	f.DragEnd()
+	if work.finish(); f.Picture().Image.Bounds() != full {
+		t.Errorf("after the drag the picture is %v, not %v", f.Picture().Image.Bounds(), full)
+	}
+}
+
 func TestKeysPointAndPickAsTheMouseDoes(t *testing.T) {
 	f, _ := shownFigure(t, matrixOf(40))
 	var picked [][2]int

@@ -88,12 +88,17 @@ func (f *Figure) Scrolled(event *fyne.ScrollEvent) {
 
 // Dragged implements fyne.Draggable. With Shift held, a brain is panned instead of turned.
 func (f *Figure) Dragged(event *fyne.DragEvent) {
-	f.pointer.active = false
+	f.pointer.active, f.turning = false, f.controls.Rotate
 	f.drag(event.Position.Subtract(event.Dragged), event.Dragged, !f.pointer.shift)
 }
 
 // DragEnd implements fyne.Draggable.
-func (f *Figure) DragEnd() {}
+func (f *Figure) DragEnd() {
+	if f.turning {
+		f.turning = false
+		f.repaint()
+	}
+}
 
 // MouseIn implements desktop.Hoverable.
 func (f *Figure) MouseIn(event *desktop.MouseEvent) { f.MouseMoved(event) }

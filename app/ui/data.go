@@ -10,6 +10,7 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/app/study"
 	"github.com/braid/braid/render"
 	"github.com/braid/braid/widgets"
@@ -141,19 +142,19 @@ func describeCohort(d *document) string {
 	}
 	c := d.cohort
 	if c == nil {
-		return strings.Join(append(parts, counted(d.study.Scans.Len(), "row")), "  ·  ")
+		return strings.Join(append(parts, lists.Count(d.study.Scans.Len(), "row")), "  ·  ")
 	}
 	subjects, conditions := map[string]bool{}, map[string]bool{}
 	for _, scan := range c.Scans {
 		subjects[scan.Subject], conditions[scan.Condition] = true, true
 	}
-	parts = append(parts, counted(len(c.Scans), "scan")+" of "+counted(len(subjects), "subject"))
+	parts = append(parts, lists.Count(len(c.Scans), "scan")+" of "+lists.Count(len(subjects), "subject"))
 	for _, part := range []struct {
 		holds bool
 		text  string
 	}{
-		{len(conditions) > 1, counted(len(conditions), "condition")},
-		{len(c.Regions) > 0, counted(len(c.Regions), "region")},
+		{len(conditions) > 1, lists.Count(len(conditions), "condition")},
+		{len(c.Regions) > 0, lists.Count(len(c.Regions), "region")},
 		{c.HasBold(), "BOLD images"},
 		{c.HasFC() && c.HasSC(), "FC and SC"},
 		{c.HasFC() && !c.HasSC(), "FC only"},
@@ -174,11 +175,11 @@ func verdict(d *document) string {
 	case d.cohort == nil:
 		return "Not read"
 	case errs > 0 && warnings > 0:
-		return counted(errs, "error") + ", " + counted(warnings, "warning")
+		return lists.Count(errs, "error") + ", " + lists.Count(warnings, "warning")
 	case errs > 0:
-		return counted(errs, "error") + " to mend"
+		return lists.Count(errs, "error") + " to mend"
 	case warnings > 0:
-		return counted(warnings, "warning")
+		return lists.Count(warnings, "warning")
 	default:
 		return "No problems found"
 	}

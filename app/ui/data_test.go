@@ -18,11 +18,7 @@ import (
 	"github.com/braid/braid/widgets"
 )
 
-func (d *driver) focusTable() *widgets.Table {
-	table := seen[*widgets.Table](d)[0]
-	d.frame.Canvas().Focus(table)
-	return table
-}
+func (d *driver) focusTable() { d.frame.Canvas().Focus(seen[*widgets.Table](d)[0]) }
 
 func (d *driver) answer(text string) {
 	d.t.Helper()

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/app/study"
 	"github.com/braid/braid/widgets"
 )
@@ -268,7 +269,7 @@ func (w *window) relink() {
 			found, missing, err = s.Relink(ctx, folder)
 			return err
 		}, func() {
-			w.status.say(widgets.Plain, fmt.Sprintf("Found %s; %d still missing.", counted(found, "moved file"), missing))
+			w.status.say(widgets.Plain, fmt.Sprintf("Found %s; %d still missing.", lists.Count(found, "moved file"), missing))
 		})
 	})
 }

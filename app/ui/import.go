@@ -10,6 +10,7 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/app/internal/plaintext"
 	"github.com/braid/braid/app/pipeline"
 	"github.com/braid/braid/app/study"
@@ -185,7 +186,7 @@ func (p *importPane) refresh() {
 	p.scans.refresh()
 	text := "Add scans to the table, or drop files and folders on this window."
 	if len(p.paths) > 0 {
-		text = counted(p.draft.Scans.Len(), "row") + " from " + strings.Join(p.paths, ", ")
+		text = lists.Count(p.draft.Scans.Len(), "row") + " from " + strings.Join(p.paths, ", ")
 	}
 	p.subtitle.Set(text)
 	p.place.Set("The study and its results will be kept in " + p.dir)

@@ -82,7 +82,7 @@ func (m *modal) close() {
 
 // ask shows a message with a button for each answer. The last stands out, and
 // Escape gives none of them.
-func (w *window) ask(title, message string, answers ...action) *modal {
+func (w *window) ask(title, message string, answers ...action) {
 	const width = 520
 	var m *modal
 	buttons := make([]*widgets.Button, len(answers))
@@ -105,7 +105,6 @@ func (w *window) ask(title, message string, answers ...action) *modal {
 	}
 	m = w.showModal(title, width, body, buttons...)
 	m.scroll = scroll
-	return m
 }
 
 func (w *window) confirm(title, message, verb string, do func()) {

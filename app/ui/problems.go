@@ -7,6 +7,7 @@ import (
 
 	"fyne.io/fyne/v2"
 
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/app/study"
 	"github.com/braid/braid/widgets"
 )
@@ -89,7 +90,7 @@ func (l *problemList) showAll(problems []study.Problem) {
 		},
 		OnSelect: func(row int) { detail.Set(problems[row].String()) },
 	})
-	w.showSheet(counted(len(problems), "problem"), 900, widgets.Column(8, widgets.Stretch(widgets.Card(4, table)), widgets.Tall(76, detail)))
+	w.showSheet(lists.Count(len(problems), "problem"), 900, widgets.Column(8, widgets.Stretch(widgets.Card(4, table)), widgets.Tall(76, detail)))
 }
 
 // showSheet shows a dialog as high as the window allows, with a Close button after any others.

@@ -94,7 +94,7 @@ func (m *monkey) act() {
 		var controls []fyne.CanvasObject
 		for _, object := range m.visible() {
 			off, canBeOff := object.(fyne.Disableable)
-			if _, ok := object.(fyne.Focusable); ok && !(canBeOff && off.Disabled()) && !avoided(wording(object)) {
+			if _, ok := object.(fyne.Focusable); ok && (!canBeOff || !off.Disabled()) && !avoided(wording(object)) {
 				controls = append(controls, object)
 			}
 		}
@@ -127,6 +127,7 @@ func (m *monkey) work(control fyne.CanvasObject) {
 		c.Tapped(&fyne.PointEvent{Position: at})
 		c.Scrolled(&fyne.ScrollEvent{PointEvent: fyne.PointEvent{Position: at}, Scrolled: fyne.NewDelta(0, oneOf[float32](m, -25, 0, 50))})
 		c.Dragged(&fyne.DragEvent{PointEvent: fyne.PointEvent{Position: at}, Dragged: fyne.NewDelta(at.Y-100, at.X-100)})
+		c.DragEnd()
 		press(2)
 	case *widgets.Table, *widgets.List, *widget.GridWrap:
 		press(1 + m.random.IntN(5))

@@ -10,6 +10,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 
 	"github.com/braid/braid/app/figures"
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/render"
 	"github.com/braid/braid/widgets"
 )
@@ -94,9 +95,9 @@ func (p *resultsPane) state() (string, widgets.Tone) {
 	case len(p.runs) == 0:
 		return "", widgets.Muted
 	case p.current != nil && len(p.current.changed) > 0:
-		return counted(len(p.runs), "run") + "\nstale", widgets.Warning
+		return lists.Count(len(p.runs), "run") + "\nstale", widgets.Warning
 	default:
-		return counted(len(p.runs), "run"), widgets.Good
+		return lists.Count(len(p.runs), "run"), widgets.Good
 	}
 }
 
@@ -238,7 +239,7 @@ func (p *resultsPane) showWarnings() {
 		warnings = p.current.warnings()
 	}
 	widgets.Reveal(p.warnings, len(warnings) > 0 && !p.stage.Objects[overviewStage].Visible())
-	if p.warnings.SetText(counted(len(warnings), "warning")); len(warnings) > 0 && len(p.current.changed) > 0 {
+	if p.warnings.SetText(lists.Count(len(warnings), "warning")); len(warnings) > 0 && len(p.current.changed) > 0 {
 		p.warnings.SetText("Stale")
 	}
 	if p.stage.Objects[overviewStage].Visible() {

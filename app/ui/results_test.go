@@ -243,6 +243,20 @@ func TestRunsAreRenamedComparedAndMarkedStale(t *testing.T) {
 	d.expect("(stale) ", "sub-01_fc.csv changed")
 }
 
+func TestStalenessFollowsTheScansThatARunUsed(t *testing.T) {
+	d, _ := withStudy(t)
+	d.data.scans.exclude(0, true)
+	d.compareGroups()
+	d.click("Run")
+	d.menu("Save")
+	d.menu("Results")
+	d.expectNo("(stale)")
+	d.data.scans.exclude(1, true)
+	d.menu("Save")
+	d.menu("Results")
+	d.expect("(stale)")
+}
+
 func TestResultsOpenWithoutTheirStudy(t *testing.T) {
 	d, data := withRun(t)
 	alone := filepath.Join(t.TempDir(), "kept")

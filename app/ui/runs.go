@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/braid/braid/app/figures"
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/app/results"
 	"github.com/braid/braid/render"
 	"github.com/braid/braid/widgets"
@@ -204,7 +205,7 @@ func (p *resultsPane) runActions() []action {
 		}
 	}
 	if len(p.unopened) > 0 {
-		actions = append(actions, action{counted(len(p.unopened), "other folder") + " cannot be shown…", func() {
+		actions = append(actions, action{lists.Count(len(p.unopened), "other folder") + " cannot be shown…", func() {
 			w.ask("Runs that cannot be shown", errors.Join(p.unopened...).Error(), action{label: "Close"})
 		}})
 	}

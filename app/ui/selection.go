@@ -10,6 +10,7 @@ import (
 
 	"github.com/braid/braid/app/figures"
 	"github.com/braid/braid/app/internal/atlas"
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/render"
 	"github.com/braid/braid/widgets"
 )
@@ -100,7 +101,7 @@ func (v *selectionView) find() {
 	}
 	switch {
 	case len(all.Regions) > 1:
-		lines = append(lines, widgets.NewButton("Select all "+counted(len(all.Regions), "region"), nil, func() { v.choose(all) }))
+		lines = append(lines, widgets.NewButton("Select all "+lists.Count(len(all.Regions), "region"), nil, func() { v.choose(all) }))
 	case len(found) == 0 && strings.TrimSpace(v.search.Text) != "":
 		lines = append(lines, widgets.Hint("No region or network has such a name."))
 	}
@@ -182,7 +183,7 @@ func describeSelection(s render.Selection, regions []atlas.Region) string {
 	case len(s.Regions) == 1:
 		return name(s.Regions[0])
 	case len(s.Regions) > 1:
-		return counted(len(s.Regions), "region")
+		return lists.Count(len(s.Regions), "region")
 	default:
 		return ""
 	}

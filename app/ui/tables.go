@@ -12,6 +12,7 @@ import (
 	"github.com/braid/braid/app/figures"
 	"github.com/braid/braid/app/internal/atomicfile"
 	"github.com/braid/braid/app/internal/export"
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/app/internal/plaintext"
 	"github.com/braid/braid/app/internal/release"
 	"github.com/braid/braid/app/results"
@@ -45,7 +46,7 @@ func (v *tableView) clear(note string) {
 }
 
 func (v *tableView) describe(rows int) {
-	note := counted(rows, "row") + ". Click a heading to sort. Numbers are rounded here, and exported in full."
+	note := lists.Count(rows, "row") + ". Click a heading to sort. Numbers are rounded here, and exported in full."
 	if r := v.pane.current; r != nil && r.folder.Run.Simulated {
 		note = "Simulated data. " + note
 	}

@@ -9,6 +9,7 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 
+	"github.com/braid/braid/app/internal/lists"
 	"github.com/braid/braid/app/study"
 	"github.com/braid/braid/widgets"
 )
@@ -169,11 +170,11 @@ func (w *window) dataState() (string, widgets.Tone) {
 	case d.cohort == nil:
 		return "not read", widgets.Warning
 	case d.count(study.Error) > 0:
-		return counted(d.count(study.Error), "error"), widgets.Bad
+		return lists.Count(d.count(study.Error), "error"), widgets.Bad
 	case d.count(study.Warning) > 0:
-		return counted(len(d.cohort.Scans), "scan") + "\n" + counted(d.count(study.Warning), "warning"), widgets.Warning
+		return lists.Count(len(d.cohort.Scans), "scan") + "\n" + lists.Count(d.count(study.Warning), "warning"), widgets.Warning
 	default:
-		return counted(len(d.cohort.Scans), "scan"), widgets.Good
+		return lists.Count(len(d.cohort.Scans), "scan"), widgets.Good
 	}
 }
 

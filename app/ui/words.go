@@ -10,14 +10,6 @@ import (
 	"github.com/braid/braid/render"
 )
 
-// counted spells "1 scan" or "2 scans".
-func counted(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
-
 // sentence turns an error's text into a sentence. A first word that is a path,
 // a key or a name keeps its spelling.
 func sentence(text string) string {
