@@ -286,15 +286,14 @@ func (w *window) saveTo(path string, then func()) {
 	w.rewrite("Saving the study", func(_ context.Context, s *study.Study) error { return s.SaveAs(path) }, func(before *study.Study) {
 		// Earlier states remember an earlier file, and would be taken for saved.
 		w.doc.history = history[*study.Study]{}
-		moved := before.Dir() != w.doc.study.Dir()
-		if moved {
+		if before.Dir() != w.doc.study.Dir() {
 			w.results.setDir(w.doc.resultsDir())
 		}
 		w.welcome.remember(path)
 		w.session.log.Info("saved", "study", path)
 		w.status.say(widgets.Plain, "Saved "+path)
-		w.data.refresh()
-		if w.edited(moved); then != nil {
+		// The saved table is one of the inputs by which a run is judged stale.
+		if w.edited(true); then != nil {
 			then()
 		}
 	}, action{"Save elsewhere…", func() { w.saveAs(then) }})
