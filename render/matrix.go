@@ -96,7 +96,11 @@ func (m Matrix) Draw(c Canvas) {
 		if i > 0 {
 			c.Style.Min, c.Style.Max = nil, nil
 		}
-		l.colours = c.Colours(l.Scale, l.Values)
+		if m.ByNetwork {
+			l.colours = c.Colours(l.Scale) // a mask needs no range
+		} else {
+			l.colours = c.Colours(l.Scale, l.Values)
+		}
 	}
 	for _, network := range v.groups {
 		for _, region := range network.Regions {

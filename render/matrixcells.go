@@ -99,6 +99,12 @@ func (v *matrixView) drawCells() {
 	for x := range columns {
 		columns[x] = cellsOf(x, size.X, n)
 	}
+	var mask []image.Point
+	var blank []bool
+	if v.ByNetwork {
+		mask = v.maskCells()
+		blank = blankPixels(mask, size, n)
+	}
 	for y := range size.Y {
 		line, rows := img.Pix[y*img.Stride:][:img.Stride], cellsOf(y, size.Y, n)
 		if y > 0 && rows == cellsOf(y-1, size.Y, n) {
@@ -107,7 +113,9 @@ func (v *matrixView) drawCells() {
 		}
 		var colour color.NRGBA
 		for x := range columns {
-			if x == 0 || columns[x] != columns[x-1] {
+			if blank != nil && blank[y*size.X+x] {
+				colour = white
+			} else if x == 0 || columns[x] != columns[x-1] {
 				colour = v.colourAt(v.standout(rows, columns[x]))
 			}
 			line[4*x], line[4*x+1], line[4*x+2], line[4*x+3] = colour.R, colour.G, colour.B, 255
@@ -126,7 +134,7 @@ func (v *matrixView) drawCells() {
 		marks = nil
 	}
 	v.sheet.pen.DrawCells(v.area, img)
-	v.enlargeSparseEdges()
+	v.enlargeSparseEdges(mask)
 	radius := clamp(0.17*v.cellSize(), 0.08*v.Em(), 0.22*v.Em())
 	for _, mark := range marks {
 		cell := v.cells(mark.Y, mark.X, 1, 1)
@@ -135,29 +143,6 @@ func (v *matrixView) drawCells() {
 			v.dot(centre, 1.55*radius, white)
 		}
 		v.dot(centre, radius, ink)
-	}
-}
-
-// enlargeSparseEdges draws the few edges of a large mask bigger than their
-// cells, which would be too small to see in print.
-func (v *matrixView) enlargeSparseEdges() {
-	reach := (0.2*v.Em() - v.cellSize()) / 2
-	if !v.ByNetwork || reach <= 0 {
-		return
-	}
-	var edges []image.Point
-	for row, i := range v.rows {
-		for column, j := range v.columns {
-			if inMask(v.parts[0].value(i, j)) {
-				edges = append(edges, image.Pt(column, row))
-			}
-		}
-		if len(edges) > mostLooseMarks {
-			return
-		}
-	}
-	for _, edge := range edges {
-		v.fill(v.colourAt(edge.Y, edge.X), grown(v.cells(edge.Y, edge.X, 1, 1), reach).Path())
 	}
 }
 

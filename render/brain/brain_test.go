@@ -272,8 +272,8 @@ func TestPixelsDoNotDependOnTheCores(t *testing.T) {
 	}
 }
 
-// BenchmarkTurn paints whole frames of 1000 x 650 pixels, as the window does
-// while a brain is dragged.
+// BenchmarkTurn paints whole frames of 1000 x 650 pixels, and at the 60% of that
+// which the window uses while a brain is dragged.
 func BenchmarkTurn(b *testing.B) {
 	var halves [2]Hemisphere
 	for side, letter := range sideLetter {
@@ -301,16 +301,18 @@ func BenchmarkTurn(b *testing.B) {
 		{"32k-dorsal", "dorsal", blockSurface(fsLR)}, {"32k-four-views", "", blockSurface(fsLR)}, {"built-in-four-views", "", blockSurface(testCortex())},
 		{"glass", "", Glass{fsLR, circuit}}, {"connectogram", "", Connectogram{circuit}}, {"slices", "", slices},
 	} {
-		b.Run(c.name, func(b *testing.B) {
-			page := render.Page{WidthMM: 254, HeightMM: 165.1, DPI: 100, Style: render.Style{View: c.view}}
-			paint(b, c.chart, page.Style, render.Selection{})
-			for b.Loop() {
-				page.Style.Azimuth += 7
-				if _, err := render.Paint(c.chart, page); err != nil {
-					b.Fatal(err)
+		for _, dpi := range []float64{100, 60} {
+			b.Run(fmt.Sprintf("%s/%v%%", c.name, dpi), func(b *testing.B) {
+				page := render.Page{WidthMM: 254, HeightMM: 165.1, DPI: dpi, Style: render.Style{View: c.view}}
+				paint(b, c.chart, page.Style, render.Selection{})
+				for b.Loop() {
+					page.Style.Azimuth += 7
+					if _, err := render.Paint(c.chart, page); err != nil {
+						b.Fatal(err)
+					}
 				}
-			}
-			b.ReportMetric(float64(b.N)/b.Elapsed().Seconds(), "frames/s")
-		})
+				b.ReportMetric(float64(b.N)/b.Elapsed().Seconds(), "frames/s")
+			})
+		}
 	}
 }
