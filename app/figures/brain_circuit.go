@@ -27,15 +27,17 @@ func present(weight float64) bool { return weight != 0 && !math.IsNaN(weight) }
 
 // extent says how many of the edges are drawn.
 func (e brainEdges) extent() string {
-	n := 0
+	n, least, most := 0, math.Inf(1), 0.0
 	for _, w := range e.Weights {
 		if present(w) {
-			n++
+			n, least, most = n+1, min(least, math.Abs(w)), max(most, math.Abs(w))
 		}
 	}
 	switch {
 	case n == 0:
 		return "There is no edge to draw."
+	case n > brain.MostEdges && least == most:
+		return fmt.Sprintf("Of the %d edges, an even sample of %d is drawn.", n, brain.MostEdges)
 	case n > brain.MostEdges:
 		return fmt.Sprintf("Of the %d edges, the strongest %d are drawn.", n, brain.MostEdges)
 	}

@@ -316,3 +316,14 @@ func TestPreviewShowsAWrongOrder(t *testing.T) {
 		t.Error(caption, clashes)
 	}
 }
+
+func TestAThinnedMaskIsNotCalledTheStrongestEdges(t *testing.T) {
+	edges := brainEdges{Weights: slices.Repeat([]float64{1}, 5000)}
+	if got := edges.extent(); !strings.Contains(got, "an even sample") {
+		t.Errorf("a mask: %q", got)
+	}
+	edges.Weights[0] = 2
+	if got := edges.extent(); !strings.Contains(got, "the strongest") {
+		t.Errorf("weighted edges: %q", got)
+	}
+}

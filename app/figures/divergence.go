@@ -164,7 +164,7 @@ func (d *divergenceResults) verdict() string {
 	case math.IsNaN(largest):
 		return "No permutations were run, so this does not show that anything differs by more than chance."
 	case alike != nil:
-		return fmt.Sprintf("Mean divergence is no greater than with shuffled labels in %s, where divergent edges may be noise.", strings.Join(alike, ", "))
+		return fmt.Sprintf("Mean divergence is not significantly greater than with shuffled labels in %s, where divergent edges may be noise.", strings.Join(alike, ", "))
 	case len(d.conditions) == 1:
 		return fmt.Sprintf("Mean divergence exceeds that with shuffled labels (%s).", stated("p", largest))
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"image/color"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/braid/braid/analysis/divergence"
@@ -42,9 +43,17 @@ func (d *divergenceResults) processingBars(cut *divergenceCut) (render.Bars, str
 	bars := divergenceBars(d.categories(), func(c int) (within, between divergence.Tally) { return cut.blocks[c].Overall() })
 	if len(d.networks) == 1 {
 		bars.Series = []render.Heights{{Name: "All edges", Colour: divergenceViolet, Values: bars.Series[0].Values}}
-		return bars, "The share of edges that are divergent. To split it into centralized and distributed processing, give the regions a network column and run again."
+		return bars, "The share of edges that are divergent. To split it into centralized and distributed processing, give the regions a network column and run again." + d.unassigned()
 	}
-	return bars, divergenceKinds
+	return bars, divergenceKinds + d.unassigned()
+}
+
+// unassigned is the sentence, if one is due, on regions that have no network.
+func (d *divergenceResults) unassigned() string {
+	if !slices.Contains(d.network, -1) {
+		return ""
+	}
+	return " Edges of regions with no network are left out of these shares."
 }
 
 func (d *divergenceResults) processing() Figure {
@@ -215,7 +224,7 @@ func (d *divergenceResults) structure() Figure {
 		if len(d.conditions) == 1 {
 			test = "With one condition there is no ANOVA."
 		}
-		return grid, "Divergent edges in five percentile bins of mean structural (SC) weight, over connected edges, and of search information. " + meaning + test, nil
+		return grid, "Divergent edges in five percentile bins of mean structural (SC) weight, over connected edges, and of search information. " + meaning + test + d.unassigned(), nil
 	})
 }
 

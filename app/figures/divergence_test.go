@@ -75,3 +75,10 @@ func BenchmarkThresholdSliders(b *testing.B) {
 		})
 	}
 }
+
+func TestRegionsWithNoNetworkAreMentioned(t *testing.T) {
+	some, all := &divergenceResults{network: []int{0, -1}}, &divergenceResults{network: []int{0, 1}}
+	if some.unassigned() == "" || all.unassigned() != "" {
+		t.Errorf("got %q and %q", some.unassigned(), all.unassigned())
+	}
+}

@@ -80,6 +80,7 @@ func (d *divergenceResults) methods() (string, []Reference) {
 	if len(d.networks) > 1 {
 		fmt.Fprintf(&text, " Centralized and distributed processing were the shares of divergent edges within and between %d networks.", len(d.networks))
 	}
+	text.WriteString(d.unassigned())
 	if d.folder.Has("structure.tsv") {
 		text.WriteString(" These shares were also found in five percentile bins of group-mean SC weight, over connected edges, and of search information (Goñi et al. 2014), without memory and averaged over both directions")
 		if len(d.conditions) > 1 {

@@ -105,7 +105,7 @@ func (s *sfcicaResults) compared(view View, prefix, whose string) (brainMaps, er
 		}
 		m.Grid, m.Maps = grid, append(m.Maps, maps[0])
 	}
-	m.Caption = fmt.Sprintf("Network %d (%s) in the template and %s, where z ≥ %.3g. Each map is z-scored over the mask.", l+1, s.edges.Names[l], whose, m.Threshold)
+	m.Caption = fmt.Sprintf("Network %d (%s) in the template and %s, where z ≥ %.3g. The template and each scan's map are z-scored over the mask.", l+1, s.edges.Names[l], whose, m.Threshold)
 	return m, nil
 }
 

@@ -45,6 +45,7 @@ func runCompare(ctx context.Context, j *job) error {
 	if r.plan.source == nil {
 		return r.testConnectomes(ctx, 1)
 	}
+	j.Preparation = r.plan.source.Run.Preparation
 	if r.plan.source.Run.Method == "sfcica" {
 		j.Regions, j.Atlas = r.plan.source.Regions, nil
 	}

@@ -23,6 +23,9 @@ type job struct {
 	// regions or fewer scans changes them.
 	Regions []atlas.Region
 	Scans   []int
+	// Preparation starts as the cohort's. A method that does not use the
+	// cohort's connectomes replaces it.
+	Preparation []string
 	// Atlas is saved for the brain figures, unless a method sets it to nil.
 	Atlas *atlas.Atlas
 

@@ -62,7 +62,7 @@ func (m *Method) Run(ctx context.Context, r Request) (outcome Outcome, err error
 func (m *Method) runChecked(ctx context.Context, r Request, readiness Readiness) (Outcome, error) {
 	j := &job{
 		task:    task{Study: r.Study, Cohort: r.Cohort, Values: r.Study.Section(m.Name)},
-		Regions: r.Cohort.Regions, Atlas: r.Cohort.Atlas, shard: r.Shard,
+		Regions: r.Cohort.Regions, Preparation: r.Cohort.Preparation, Atlas: r.Cohort.Atlas, shard: r.Shard,
 	}
 	for i := range r.Cohort.Scans {
 		j.Scans = append(j.Scans, i)
@@ -116,7 +116,7 @@ func (m *Method) folderUnder(parent, fingerprint string) string {
 
 // record fills the part of run.json that is known before the method runs.
 func (m *Method) record(j *job, readiness Readiness, dir string) results.Run {
-	run := results.Run{Simulated: j.Cohort.Simulated, Settings: m.settingsUsed(j.Study), Preparation: j.Cohort.Preparation}
+	run := results.Run{Simulated: j.Cohort.Simulated, Settings: m.settingsUsed(j.Study), Preparation: j.Preparation}
 	if m.usesSC != nil && m.usesSC(&j.task) && j.Cohort.HasSC() {
 		run.Preparation = append(slices.Clone(run.Preparation), j.Cohort.SCPreparation)
 	}

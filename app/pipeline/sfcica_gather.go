@@ -32,6 +32,7 @@ func (f *sfcicaFitter) gather(ctx context.Context) error {
 		return err
 	}
 	j.Regions, j.Atlas = f.networks, j.Atlas.SurfacesOnly() // the rest of it is a parcellation's
+	j.Preparation = nil // as is this
 	e := &sfcicaEvaluation{plan: f.sfcicaPlan, out: j.Out, n: len(f.networks)}
 	for _, name := range f.models {
 		e.models = append(e.models, &sfcicaModel{name: name, measures: map[string][]float64{}})

@@ -52,8 +52,10 @@ func sfcicaPrepare(ctx context.Context, t *task) *sfcicaPlan {
 		p.report(refusal("α and β are both 0, so nothing would shape the maps. The paper sets each to 1/3."))
 	}
 	if by := t.Values.Text("by"); by != "" {
-		if _, ok := t.Cohort.Column(by); !ok {
+		if column, ok := t.Cohort.Column(by); !ok {
 			p.report(refusal("by = %q, but the study's columns are %s.", by, strings.Join(t.Cohort.Columns, ", ")))
+		} else if n := len(lists.Distinct(column)); n < 2 || n > 8 {
+			p.report(caution("by = %q has %s; figures can show 2 to 8 groups, so they will not use it.", by, lists.Count(n, "value")))
 		}
 	}
 	if !p.openTemplate() {
