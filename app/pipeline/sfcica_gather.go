@@ -31,8 +31,9 @@ func (f *sfcicaFitter) gather(ctx context.Context) error {
 	if err := f.listScans(); err != nil {
 		return err
 	}
-	j.Regions, j.Atlas = f.networks, j.Atlas.SurfacesOnly() // the rest of it is a parcellation's
-	j.Preparation = nil // as is this
+	// The rest of the atlas, and the cohort's preparation, are a parcellation's.
+	j.Regions, j.Atlas = f.networks, j.Atlas.SurfacesOnly()
+	j.Preparation = nil
 	e := &sfcicaEvaluation{plan: f.sfcicaPlan, out: j.Out, n: len(f.networks)}
 	for _, name := range f.models {
 		e.models = append(e.models, &sfcicaModel{name: name, measures: map[string][]float64{}})

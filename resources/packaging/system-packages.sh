@@ -7,7 +7,7 @@ packages_for() {
 	window) echo gcc libc6-dev pkg-config libgl1-mesa-dev libgl1-mesa-dri xorg-dev libgtk-3-dev ;;
 	bench) echo python3-numpy python3-scipy python3-nibabel libopenblas0-pthread ;;
 	test) echo "$(packages_for bench)" python3-h5py python3-pandas python3-openpyxl libcifti-doc mricron-data \
-		xvfb xauth xdotool openbox imagemagick poppler-utils librsvg2-bin fonts-liberation adwaita-icon-theme qemu-user ;;
+		xvfb xauth xdotool openbox imagemagick poppler-utils librsvg2-bin fonts-liberation adwaita-icon-theme ;;
 	package) echo gcc-mingw-w64-x86-64 dpkg-dev imagemagick zip ;;
 	*) echo "unknown purpose: $1" >&2 && return 2 ;;
 	esac
