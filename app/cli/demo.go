@@ -32,7 +32,7 @@ func demoCommand() *cobra.Command {
 			path, err := example.Write(command.Context(), args[0], progress.counting("Simulating"))
 			progress.clear()
 			if err == nil {
-				command.PrintErrf("Wrote %s, a simulated study. Try:\n  braid-cli run %s %q --out results\n", path, example.Method, path)
+				command.PrintErrf("Wrote %s, a simulated study. Try:\n  braid-cli run %s \"%s\" --out results\n", path, example.Method, path)
 			}
 			return err
 		}),

@@ -71,6 +71,6 @@ func (o *importOptions) run(command *cobra.Command, args []string) error {
 		return err
 	}
 	_ = sayProblems(stderr, cohort.Problems) // the import has worked; they are mended in the study
-	command.PrintErrf("Wrote %s. Next:\n  braid-cli check %q\n", path, path)
+	command.PrintErrf("Wrote %s. Next:\n  braid-cli check \"%s\"\n", path, path)
 	return nil
 }

@@ -25,7 +25,7 @@ Section: science
 Priority: optional
 Maintainer: $(git log -1 --format='%an <%ae>' 2>/dev/null || echo 'The Braid authors')
 Installed-Size: $(du -sk "$tree/usr" | cut -f1)
-Depends: $(libraries_of "$tree/usr/bin/braid"), libxcursor1, libxi6, libxinerama1, libxrandr2, libxxf86vm1
+Depends: $(libraries_of "$tree/usr/bin/braid"), libxcursor1, libxi6, libxinerama1, libxrandr2, libxxf86vm1, fonts-liberation | fonts-dejavu-core
 Recommends: xdg-utils
 Description: study structural and functional brain connectivity
  Hybrid connICA, sfCICA, Jensen-Shannon connectivity divergence and group
